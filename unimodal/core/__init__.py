@@ -1,0 +1,1 @@
+"""What every test shares: the interface, the result, input checks and null tables."""
