@@ -1,0 +1,1 @@
+"""Full-size reproductions, benchmarks and the generators of the null tables."""
