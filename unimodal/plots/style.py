@@ -1,0 +1,18 @@
+"""Colours and axes shared by every plot."""
+
+import matplotlib.pyplot as plt
+import seaborn as sns
+from matplotlib.axes import Axes
+
+# Told apart under the common kinds of colour blindness: blue, orange, green, vermilion, ...
+PALETTE = list(sns.color_palette("colorblind"))
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """Give the caller's axes, or those of a new figure."""
+    return plt.subplots(figsize=(6.4, 4.2), layout="constrained")[1] if ax is None else ax
+
+
+def literal(text: object) -> str:
+    """Keep a user's label as it is: Matplotlib would typeset anything between dollar signs."""
+    return str(text).replace("$", r"\$")
