@@ -1,0 +1,161 @@
+"""The default test: several views of the data under one p-value."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from unimodal.core.base import settings_of
+from unimodal.core.hypotheses import UNIMODAL, Null
+from unimodal.core.types import Floats, Seed
+from unimodal.multivariate.dip_hunt import hunt, merge_pvalues
+from unimodal.multivariate.evidence import (
+    EvidenceResult,
+    EvidenceTest,
+    Finding,
+    Prepared,
+    distances_from,
+)
+from unimodal.multivariate.pursuit import principal_frame, tame
+from unimodal.univariate.dip_kernel import dip_pvalues, sorted_dips
+from unimodal.univariate.valley import choose_valley, fit_valley, scan_valley
+
+_MAX_AXIS_ROWS = 20_000
+_DIPPED_AXES = 3
+# In more dimensions, a gap between shells has next to no volume beside the outer shell.
+_MAX_SHELL_COLUMNS = 20
+_MAX_SHELL_ROWS = 20_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Omnibus(EvidenceTest):
+    """One group or several? The test to use unless there is a reason for another.
+
+    Five parts share the level, each covering a blind spot of the others:
+
+    - ``"main axis"``: a valley between two groups along the first principal axis;
+    - ``"hunt"``: :class:`DipHunt`, for groups that are small, or hidden behind wider axes;
+    - ``"leading axes"``: the dip along the first few principal axes, for many groups in a row;
+    - ``"columns"``: the dip of each column, for one telling column among many;
+    - ``"shells"``: a valley in the distances from the centre, for one group inside another.
+
+    Parameters
+    ----------
+    alpha : float
+        The significance level.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or its row is left out.
+    """
+
+    name = "Omnibus test"
+
+    @property
+    def null(self) -> Null:
+        return UNIMODAL._replace(
+            statement="the data come from one unimodal distribution (a single peak along every "
+            "direction, and no hollow shell about the centre)"
+        )
+
+    def examine(self, data: Prepared, rng: np.random.Generator) -> dict[str, tuple[float, Finding]]:
+        n, d = data.points.shape
+        rows = _at_most(_MAX_AXIS_ROWS, data.points, rng)
+        axes = principal_frame(rows, False, rng).axes.T[:_DIPPED_AXES]
+        main = _main_axis(data, axes, rng)
+        # Where the fit has a single peak there is no valley to test, and the hunt takes its share.
+        parts = {"main axis": (0.55, main)} if main else {}
+        parts["hunt"] = (0.32 if main else 0.87, hunt(data, rng))
+        if d > 1:
+            balanced = principal_frame(rows, True, rng).axes.T[:_DIPPED_AXES]
+            parts["leading axes"] = (0.05, _leading_axes(data, np.vstack([axes, balanced]), rng))
+        parts["columns"] = (0.05, _columns(data.points))
+        if 1 < d <= _MAX_SHELL_COLUMNS and n >= 8:
+            parts["shells"] = (0.03, _shells(data, rng))
+        return parts
+
+
+def _at_most(count: int, points: Floats, rng: np.random.Generator) -> Floats:
+    return points if len(points) <= count else points[rng.choice(len(points), count, replace=False)]
+
+
+def _main_axis(data: Prepared, axes: Floats, rng: np.random.Generator) -> Finding | None:
+    """Test all rows for the valley, if any, of two normals fitted along the first axis."""
+    if len(axes) == 0:
+        return None
+    view = np.sort(data.project(data.points, axes[:1], rng)[0])
+    valley = fit_valley(view)
+    if valley is None:
+        return None
+    return Finding(valley.pvalue(view), direction=axes[0], cut=valley.cut)
+
+
+def _leading_axes(data: Prepared, axes: Floats, rng: np.random.Generator) -> Finding:
+    if len(axes) == 0:
+        return Finding(1.0)
+    views = [np.sort(data.project(data.points, axis[None], rng)[0]) for axis in axes]
+    dips = np.array([sorted_dips(view[None])[0] for view in views])
+    return _largest_dip(dips, axes[dips.argmax()], views[dips.argmax()])
+
+
+def _columns(points: Floats) -> Finding:
+    varying = np.flatnonzero(points.min(axis=0) < points.max(axis=0))
+    dips = np.array([sorted_dips(np.sort(points[:, column])[None])[0] for column in varying])
+    best = varying[dips.argmax()]
+    return _largest_dip(dips, np.eye(1, points.shape[1], best)[0], np.sort(points[:, best]))
+
+
+def _largest_dip(dips: Floats, direction: Floats, ordered: Floats) -> Finding:
+    """Correct the largest of several dips by Bonferroni's rule, and find the valley behind it."""
+    pvalue = min(1.0, len(dips) * dip_pvalues(dips.max(keepdims=True), len(ordered))[0])
+    _, valley = choose_valley(ordered)
+    return Finding(pvalue, direction=direction, cut=valley.cut if valley else None)
+
+
+def _shells(data: Prepared, rng: np.random.Generator) -> Finding:
+    """Let each half of the rows choose a centre and a hollow shell, for the other half to test.
+
+    The shell must be emptier than its outer side by volume. Distances alone would also show a
+    valley between the core and the halo of one heavy-tailed group.
+    """
+    points = _at_most(_MAX_SHELL_ROWS, data.points, rng)
+    first, second = np.array_split(rng.permutation(points), 2)
+    findings = []
+    for searched, held_out in ((first, second), (second, first)):
+        _, centre, _ = tame(searched, False)
+        radii = np.sort(distances_from(centre, searched))
+        _, valley = scan_valley(radii, dimension=points.shape[1])
+        # Rounding can open a valley about as wide as a cell's diagonal.
+        if valley is None or np.ptp(valley.windows[1]) <= 2 * np.hypot.reduce(data.lattice.cells):
+            findings.append(Finding(1.0))
+        else:
+            pvalue = valley.pvalue(distances_from(centre, held_out))
+            findings.append(Finding(pvalue, viewer=centre, cut=valley.cut))
+    pvalues = np.array([found.pvalue for found in findings])
+    return findings[pvalues.argmin()]._replace(pvalue=merge_pvalues(pvalues))
+
+
+@settings_of(Omnibus)
+def omnibus(X: Any, *, rng: Seed = None, **settings: Any) -> EvidenceResult:
+    """Test whether data of any dimension are one group or several. See :class:`Omnibus`.
+
+    Parameters
+    ----------
+    X : array-like of shape (n, d) or (n,)
+        The data, one row an observation.
+    rng : None, int or Generator
+        The source of the random splits.
+
+    Examples
+    --------
+    >>> import numpy as np, unimodal
+    >>> X = np.random.default_rng(0).normal(size=(500, 10))
+    >>> unimodal.omnibus(X, rng=0).reject
+    False
+
+    Move a tenth of the rows away, and the result says which they are:
+
+    >>> X[:50] += 4
+    >>> result = unimodal.omnibus(X, rng=0)
+    >>> result.reject, np.flatnonzero(result.sample > result.cut).tolist() == list(range(50))
+    (True, True)
+    """
+    return Omnibus(**settings)(X, rng)  # type: ignore[return-value]
