@@ -1,0 +1,134 @@
+"""What every clusterer shares: input checks, seeding, ties, labels and ``predict``."""
+
+import functools
+from abc import ABCMeta, abstractmethod
+from typing import Any, NamedTuple, Self, TypeAlias
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+from threadpoolctl import ThreadpoolController
+
+from unimodal.cluster.kmeans import nearest
+from unimodal.core.inputs import as_matrix, check_data
+from unimodal.core.settings import check_choice
+from unimodal.core.types import Floats, Ints, Ties
+from unimodal.multivariate.geometry import normalise
+from unimodal.multivariate.ties import Untied, untie_points
+
+RandomState: TypeAlias = int | np.random.Generator | np.random.RandomState | None
+
+
+class Prepared(NamedTuple):
+    """The rows to cluster, with duplicated records counted once, in two forms.
+
+    ``points`` are normalised, for k-means: the data are ``points * scale + centre``. ``untied``
+    are the same rows for the tests, in the data's own units, with rounding undone.
+    """
+
+    points: Floats
+    untied: Floats
+    centre: Floats
+    scale: float
+
+
+class Cells(NamedTuple):
+    """A clustering of all space: a point joins the cluster of its nearest normalised centre."""
+
+    centres: Floats
+    clusters: Ints
+
+
+class Clusterer(ClusterMixin, BaseEstimator, metaclass=ABCMeta):
+    """The base of the clusterers. A subclass implements ``_find_cells``.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+        Each row's cluster. Clusters are numbered from 0, largest first.
+    n_clusters_ : int
+        The number of clusters.
+    notes_ : tuple of str
+        What was done about ties before testing.
+    """
+
+    random_state: RandomState
+    # A subclass may make this a parameter.
+    ties: Ties = "auto"
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the clusters of ``X``, one row an observation. ``y`` is ignored."""
+        check_choice("ties", self.ties, "auto", "keep")
+        self._check_settings()
+        rng = _as_generator(self.random_state)
+        X = self._check_input(X, reset=True)
+        with _one_thread():
+            points, centre, scale = normalise(X)
+            # Once for all rows: a cluster may show too few of a column's values to reveal its grid.
+            untied = self._untie(X, rng) if self.ties == "auto" else Untied(X, slice(None), ())
+            data = Prepared(points[untied.rows], untied.points, centre, scale)
+            cells = self._find_cells(data, rng)
+            cell_labels = nearest(points, cells.centres)
+        self._centre, self._scale = centre, scale
+        self._cells = Cells(cells.centres, _largest_first(cells.clusters, cell_labels))
+        self.labels_ = self._cells.clusters[cell_labels]
+        self.n_clusters_ = int(self.labels_.max()) + 1
+        self.notes_ = untied.notes
+        self._describe(self._cells.centres * scale + centre, self._cells.clusters, cell_labels)
+        return self
+
+    def predict(self, X: Any) -> Ints:
+        """Give each row the cluster of its nearest centre, as ``labels_`` does."""
+        check_is_fitted(self, "labels_")
+        points = (self._check_input(X, reset=False) - self._centre) / self._scale
+        with _one_thread():
+            return self._cells.clusters[nearest(points, self._cells.centres)]
+
+    def _check_settings(self) -> None:
+        """Refuse bad parameters, before any work is done."""
+
+    def _untie(self, X: Floats, rng: np.random.Generator) -> Untied:
+        return untie_points(X, rng)
+
+    @abstractmethod
+    def _find_cells(self, data: Prepared, rng: np.random.Generator) -> Cells:
+        """Cluster the data. The clusters may be numbered in any order."""
+
+    def _describe(self, centres: Floats, clusters: Ints, cell_labels: Ints) -> None:
+        """Set further attributes, from the cells' centres in the data's units, their final
+        cluster numbers, and the cell of each row."""
+
+    def _check_input(self, X: Any, reset: bool) -> Floats:
+        # scikit-learn would drop a mask in silence, and not name a column that holds text.
+        own = isinstance(X, np.ma.MaskedArray) or hasattr(X, "iloc")
+        values = as_matrix(X)[0] if own and X.ndim == 2 else X
+        values = check_array(values, dtype="numeric", estimator=self, input_name="X")
+        validate_data(self, X, reset=reset, skip_check_array=True)
+        return check_data(values).values
+
+
+def _largest_first(clusters: Ints, cell_labels: Ints) -> Ints:
+    sizes = np.bincount(clusters[cell_labels], minlength=clusters.max() + 1)
+    return (-sizes).argsort(kind="stable").argsort()[clusters]
+
+
+def _as_generator(random_state: RandomState) -> np.random.Generator:
+    if isinstance(random_state, np.random.RandomState):
+        return np.random.default_rng(random_state.randint(1 << 31, size=4))
+    try:
+        return np.random.default_rng(random_state)
+    except (TypeError, ValueError):
+        raise ValueError(
+            "random_state must be None, a whole number of 0 or more, a numpy Generator or a "
+            f"RandomState; got {random_state!r}."
+        ) from None
+
+
+@functools.cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def _one_thread() -> Any:
+    # The last bit of a threaded sum depends on the number of threads, and can move a label.
+    return _thread_pools().limit(limits=1)
