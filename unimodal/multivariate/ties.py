@@ -10,6 +10,8 @@ from unimodal.univariate.ties import Cells, duplicates_note, find_cells, tally, 
 
 # Rounding that leaves no ties among this many rows is too fine to matter.
 _SCREENED_ROWS = 4000
+# Rows repeat by their nature unless some column takes at least this many values.
+_FEWEST_LEVELS = 10
 
 
 class Untied(NamedTuple):
@@ -27,61 +29,66 @@ def untie_points(X: Floats, rng: np.random.Generator) -> Untied:
     Data without ties come back as they are, with no notes.
     """
     n = len(X)
-    complete = n <= _SCREENED_ROWS
-    screened = X if complete else X[rng.choice(n, _SCREENED_ROWS, replace=False)]
+    screened = X if n <= _SCREENED_ROWS else X[rng.choice(n, _SCREENED_ROWS, replace=False)]
     columns = screened.T.copy()
     columns.sort(axis=1)
-    tied = (columns[:, 1:] == columns[:, :-1]).any(axis=1)
-    notes = []
-    rows: Ints | slice = slice(None)
-    if tied.all() and (kept := _records_to_keep(X, columns)) is not None:
-        X, rows, complete = X[kept], kept, False
-        notes.append(duplicates_note(n, len(X)))
+    levels = 1 + np.count_nonzero(columns[:, 1:] != columns[:, :-1], axis=1)
+    tied = levels < len(screened)
 
     rounded: dict[int, Cells] = {}
-    for column in np.flatnonzero(tied & (columns[:, 0] < columns[:, -1])):
-        ordered = columns[column] if complete else np.sort(X[:, column])
-        values, counts = tally(ordered)
-        if len(values) < len(ordered) and (cells := find_cells(values, counts)) is not None:
+    for column in np.flatnonzero(tied & (levels > 2)):
+        ordered = columns[column] if screened is X else np.sort(X[:, column])
+        if (cells := find_cells(*tally(ordered))) is not None:
             rounded[int(column)] = cells
+
+    notes = []
+    rows: Ints | slice = slice(None)
+    if tied.all() and levels.max() >= _FEWEST_LEVELS:
+        kept = _records_to_keep(X, rounded)
+        if kept is not None:
+            X, rows = X[kept], kept
+            notes.append(duplicates_note(n, len(X)))
     if rounded:
         X = _scatter(X, rounded, rng)
         notes.append(f"Ties in {plural(len(rounded), 'column')} were spread over rounding cells.")
     return Untied(X, rows, tuple(notes))
 
 
-def _records_to_keep(X: Floats, sorted_columns: Floats) -> Ints | None:
-    """List the rows left once duplicates are dropped, or None if rounding explains them."""
-    richest = (sorted_columns[:, 1:] != sorted_columns[:, :-1]).sum(axis=1).argmax()
-    first, counts = _distinct_rows(X)
-    kept = thin_duplicates(counts)
-    if kept is None:
+def _records_to_keep(X: Floats, rounded: dict[int, Cells]) -> Ints | None:
+    """List the rows left once duplicates are dropped, or None if they are few or due to chance."""
+    # Equal rows have equal weighted sums, which are far quicker to sort than the rows.
+    sums = (X * np.sin(np.arange(1, X.shape[1] + 1))).sum(axis=1)
+    if len(np.unique(sums)) > 0.9 * len(X):
         return None
-    # On a coarse grid rows coincide by chance, and such repeats are real observations.
-    if find_cells(*tally(np.sort(X[:, richest]))) is not None and not _all_repeated(counts):
-        return None
-    return np.repeat(first, kept)
-
-
-def _all_repeated(counts: Ints) -> bool:
-    # Chance does not give every one of many rows a count with a common factor.
-    return bool(np.gcd.reduce(counts) > 1)
-
-
-def _distinct_rows(X: Floats) -> tuple[Ints, Ints]:
-    rows = np.ascontiguousarray(X + 0.0).view(np.dtype((np.void, 8 * X.shape[1])))[:, 0]
-    _, first, counts = np.unique(rows, return_index=True, return_counts=True)
+    _, first, counts = np.unique(_as_records(X), return_index=True, return_counts=True)
     order = first.argsort()
-    return first[order], counts[order]
+    first, counts = first[order], counts[order]
+    if thin_duplicates(counts) is None:
+        return None
+    coarse = X[first]
+    for column, cells in rounded.items():
+        coarse[:, column] = cells.paired()[cells.locate(coarse[:, column])]
+    kept = thin_duplicates(counts, np.unique(_as_records(coarse), return_inverse=True)[1])
+    return None if kept is None else np.repeat(first, kept)
+
+
+def _as_records(X: Floats) -> np.ndarray:
+    # Adding zero turns -0.0 into 0.0, so that equal rows have equal bytes.
+    return np.ascontiguousarray(X + 0.0).view(np.dtype((np.void, 8 * X.shape[1])))[:, 0]
 
 
 def _scatter(X: Floats, rounded: dict[int, Cells], rng: np.random.Generator) -> Floats:
+    """Add triangular noise, which joins the cells' heights by straight lines.
+
+    Uniform noise would leave steps in the density, and distances across steps form a saw.
+    """
     scattered = X.T.copy()
     for column, cells in rounded.items():
         values = scattered[column]
+        noise = rng.random(len(X)) - rng.random(len(X))
         if cells.widths.min() == cells.widths.max():
-            values += (rng.random(len(X)) - 0.5) * cells.widths[0]
+            values += noise * cells.widths[0]
         else:
-            cell = np.searchsorted(cells.values, values, side="right") - 1
-            values[:] = cells.starts[cell] + rng.random(len(X)) * cells.widths[cell]
+            cell = cells.locate(values)
+            values[:] = cells.starts[cell] + (noise + 0.5) * cells.widths[cell]
     return np.ascontiguousarray(scattered.T)

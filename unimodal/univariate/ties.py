@@ -33,6 +33,19 @@ class Cells(NamedTuple):
     widths: Floats
     description: str
 
+    def locate(self, values: Floats) -> Ints:
+        """Give the index of the cell that holds each value."""
+        return np.searchsorted(self.values, values, side="right") - 1
+
+    def paired(self) -> Floats:
+        """Number the cells of a grid twice as coarse, and give each value's number."""
+        steps = 2 * np.diff(self.values) / (self.widths[1:] + self.widths[:-1])
+        return np.append(0, steps.round().cumsum()) // 2
+
+    def is_sparse(self) -> bool:
+        """Tell whether most values have an empty cell next above them."""
+        return bool(np.median(np.diff(self.values) / self.widths[:-1]) > 1.5)
+
 
 def untie(ordered: Floats, resolution: float | None = None) -> tuple[Floats, tuple[str, ...]]:
     """Undo rounding or duplication in a sorted sample, with no randomness.
@@ -43,11 +56,13 @@ def untie(ordered: Floats, resolution: float | None = None) -> tuple[Floats, tup
         return ordered, ()
     values, counts = tally(ordered)
     cells = find_cells(values, counts, resolution)
+    if cells is None or (resolution is None and cells.is_sparse()):
+        coarse = None if cells is None else np.unique(cells.paired(), return_inverse=True)[1]
+        kept = thin_duplicates(counts, coarse)
+        if kept is not None:
+            return np.repeat(values, kept), (duplicates_note(len(ordered), int(kept.sum())),)
     if cells is not None:
         return _spread_evenly(cells), (f"Ties were spread evenly over {cells.description}.",)
-    kept = thin_duplicates(counts)
-    if kept is not None:
-        return np.repeat(values, kept), (duplicates_note(len(ordered), int(kept.sum())),)
     if len(values) == 2:
         note = (
             "The data take only two values, so their ties were kept and count as peaks. "
@@ -93,10 +108,12 @@ def find_cells(values: Floats, counts: Ints, resolution: float | None = None) ->
     return None
 
 
-def thin_duplicates(counts: Ints) -> Ints | None:
+def thin_duplicates(counts: Ints, coarse_cells: Ints | None = None) -> Ints | None:
     """Say how many copies of each record to keep, or None unless duplication is widespread.
 
     A value that repeats far more than the rest is a point mass, and keeps its share.
+    Rounded records also coincide by chance. ``coarse_cells`` places each on a grid twice as
+    coarse, where chance gives at least twice as many coincidences, and copying gives no more.
     """
     if len(counts) < _FEWEST_RECORDS:
         return None
@@ -104,6 +121,10 @@ def thin_duplicates(counts: Ints) -> Ints | None:
     copies = counts[ordinary].mean()
     if copies < 1.2:
         return None
+    if coarse_cells is not None:
+        merged = np.bincount(coarse_cells[ordinary], weights=counts[ordinary])
+        if merged @ (merged - 1) > 1.4 * (counts[ordinary] @ (counts[ordinary] - 1)):
+            return None
     return np.where(ordinary, 1, np.round(counts / copies)).astype(np.intp)
 
 
