@@ -55,8 +55,10 @@ class Projected(ViewsTest):
         the p-value for ``"split"`` tests each half of the rows on the other half's line.
     alpha, nan_policy : optional
         As in ``test``, unless given here.
-    rule : {"published", "pvalue"}
-        Whether the inner test's own rule decides, on all rows and any line, or the p-value.
+    rule : {"published", "pvalue"}, optional
+        ``"published"`` rejects where the inner test does, on all rows and on any line, and so
+        makes no allowance for the search. The default is the inner test's ``rule`` if it has
+        one, and otherwise ``"pvalue"``.
 
     Examples
     --------
@@ -73,11 +75,14 @@ class Projected(ViewsTest):
     _: KW_ONLY
     alpha: Any = None
     nan_policy: Any = None
+    rule: Any = None
 
     result_type = ProjectedResult
 
     def __post_init__(self) -> None:
         adopt_inner(self)
+        if self.rule is None:
+            object.__setattr__(self, "rule", getattr(self.test, "rule", "pvalue"))
         super().__post_init__()
         check_choice("onto", self.onto, *_LINES)
 
