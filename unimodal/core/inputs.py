@@ -174,5 +174,5 @@ def _from_frame(frame: Any) -> Floats:
 def _where(flagged: np.ndarray, columns: Sequence[str]) -> str:
     if not columns:
         return ""
-    names = [repr(name) for name, hit in zip(columns, flagged.any(axis=0), strict=True) if hit]
+    names = [repr(name) for index, name in enumerate(columns) if flagged[:, index].any()]
     return f" in {', '.join(names[:5])}{' and others' if len(names) > 5 else ''}"

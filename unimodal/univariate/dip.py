@@ -16,6 +16,9 @@ from unimodal.core.types import Floats, Seed, Ties
 from unimodal.univariate.dip_kernel import TABLE_LIMIT, dip_pvalues, sorted_dips
 from unimodal.univariate.ties import untie
 
+# The dip draws nothing, and seeding a fresh generator would take a fifth of a small call.
+_UNUSED = np.random.default_rng(0)
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DipResult(HypothesisResult):
@@ -38,8 +41,8 @@ class DipResult(HypothesisResult):
 class Dip(UnivariateTest):
     """The dip test: how far is the sample from the nearest distribution with one peak?
 
-    The p-value is that of the uniform, the unimodal shape with the largest dips, so the test
-    is cautious on every other shape.
+    The p-value is that of a uniform sample, as in R, so the test is very cautious on data with
+    a rounded peak.
 
     Parameters
     ----------
@@ -71,7 +74,7 @@ class Dip(UnivariateTest):
     def __call__(self, X: Any, rng: Seed = None, *, counts: Any = None) -> HypothesisResult:
         """Test a sample, or a histogram given as its values and their ``counts``."""
         data = X if counts is None else expand_counts(X, counts, self.nan_policy)
-        return self._run(check_data(data, self.nan_policy), rng)
+        return self._run(check_data(data, self.nan_policy), _UNUSED if rng is None else rng)
 
     def evaluate(self, X: Floats, rng: np.random.Generator) -> HypothesisResult:
         tested, notes = self._untie(np.sort(X))

@@ -3,7 +3,7 @@
 import functools
 
 import numpy as np
-from diptest import dipstat
+from diptest import _diptest
 from diptest.consts import Consts
 
 from unimodal.core.base import SMALLEST_PVALUE
@@ -20,7 +20,9 @@ _TAIL_SLOPE = 12.0
 def sorted_dips(samples: Floats) -> Floats:
     """Compute the dip of each sorted row. As in R, it is never below 1 / (2n)."""
     rows = np.ascontiguousarray(samples, dtype=np.float64)
-    return np.array([dipstat(row, allow_zero=False, sort_x=False) for row in rows])
+    # The compiled kernel, which diptest exports: its Python wrapper adds a tenth at n = 200.
+    kernel = _diptest.diptest
+    return np.array([kernel(row, 0, 0) for row in rows])
 
 
 def dip_pvalues(dips: Floats, n: int) -> Floats:
