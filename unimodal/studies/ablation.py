@@ -1,0 +1,159 @@
+"""Table 2 of the mud-pod paper: what do the projection, the metric and the observer each add?"""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from unimodal.core.settings import check_between, check_count
+from unimodal.core.types import Bools, Floats, Seed
+from unimodal.multivariate.mudpod import MudPod
+from unimodal.studies.blocks import Arm
+from unimodal.studies.calling import stream
+from unimodal.studies.checkpoint import FilePath, study_seed
+from unimodal.studies.power import wilson_interval
+from unimodal.studies.runner import run_study
+
+LEVELS = (0.001, 0.005, 0.01, 0.05)
+_METRICS = ("euclidean", "covariance", "mahalanobis")
+
+# Agreement under the Euclidean distance, and under the one that the paper calls Mahalanobis.
+_PUBLISHED = {
+    ("original", "random"): (0.80, 0.82),
+    ("original", "percentile"): (0.87, 0.87),
+    ("projected", "random"): (0.85, 0.92),
+    ("projected", "percentile"): (0.90, 0.95),
+}
+
+
+@dataclass(frozen=True)
+class _BlobPair:
+    """One fixed data set, so that the runs on it differ only in their views."""
+
+    seed: int
+    index: int
+    n: int
+    spread: float
+
+    def __call__(self, rng: np.random.Generator) -> Floats:
+        own = stream(self.seed, self.index, 1)
+        return self.centres[np.arange(self.n) % 2] + own.normal(0, self.spread, (self.n, 2))
+
+    @property
+    def centres(self) -> Floats:
+        return stream(self.seed, self.index, 0).uniform(-10, 10, (2, 2))
+
+    @property
+    def is_bimodal(self) -> bool:
+        return math.dist(*self.centres) > 2 * self.spread
+
+
+@dataclass(frozen=True)
+class _VotesAtLevels:
+    """The published rule at each level, read from one set of views."""
+
+    levels: tuple[float, ...]
+    min_rate: float
+
+    def __len__(self) -> int:
+        return len(self.levels)
+
+    def __call__(self, result: Any) -> Bools:
+        votes = result.view_pvalues <= np.array(self.levels)[:, None]
+        return votes.mean(axis=1) >= self.min_rate
+
+
+def ablation_table(
+    *,
+    n_repeats: int = 1000,
+    n_runs: int = 10,
+    n: int = 1000,
+    spread: float = 2.0,
+    n_views: int = 100,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    checkpoint: FilePath | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Rerun the mud-pod paper's ablation, with three metrics where the paper has two.
+
+    Each data set is two round normals of one spread, with centres uniform in [-10, 10]². It is
+    bimodal where they lie over two spreads apart. Each variant of mud-pod judges it by the
+    published rule, at the levels 0.001, 0.005, 0.01 and 0.05. The defaults are the paper's
+    size: 120,000 runs of mud-pod, which take about a quarter of an hour on one core.
+
+    Parameters
+    ----------
+    n_repeats : int
+        The number of data sets.
+    n_runs : int
+        The runs of each variant on each data set.
+    n, spread
+        The rows in a data set and the normals' standard deviation, which the paper leaves open.
+    n_views : int
+        The views in a run.
+    rng, n_jobs, checkpoint, progress
+        As in :func:`power_study`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``space``, ``observer`` and ``metric``. ``agreement`` is the share of right
+        verdicts, between ``ci_low`` and ``ci_high`` (Wilson, counting each data set once).
+        ``sensitivity`` is that share on the bimodal sets and ``specificity`` on the others.
+        ``share_bimodal`` is what a test that always rejects would score. ``published`` repeats
+        the paper's Mahalanobis figure for both ``"covariance"`` and ``"mahalanobis"``.
+
+    Examples
+    --------
+    >>> table = ablation_table(n_repeats=3, n_runs=1, n=200, n_views=10, rng=0, progress=False)
+    >>> table.pivot(index=["space", "observer"], columns="metric", values="agreement").shape
+    (4, 3)
+    """
+    check_count("n_repeats", n_repeats)
+    check_count("n_runs", n_runs)
+    check_count("n", n, MudPod.min_samples)
+    check_between("spread", spread, 0)
+    variants: list[Any] = [
+        (*row, metric) for row, metric in itertools.product(_PUBLISHED, _METRICS)
+    ]
+    tests = {
+        f"{space}, {observer}, {metric}": MudPod(
+            project=space == "projected", observer=observer, metric=metric, n_views=n_views
+        )
+        for space, observer, metric in variants
+    }
+    seed = study_seed(rng, checkpoint)
+    sets = [_BlobPair(seed.value, index, n, spread) for index in range(n_repeats)]
+    tallies = run_study(
+        [Arm(f"set {each.index}", each, tests) for each in sets],
+        _VotesAtLevels(LEVELS, MudPod.min_rate),
+        n_repeats=n_runs,
+        seed=seed,
+        n_jobs=n_jobs,
+        checkpoint=checkpoint,
+        progress=progress,
+    )
+    # Both have a row for each data set and a column for each variant.
+    rejections = np.array([tally.rejections.mean(axis=1) for tally in tallies])
+    scored = np.array([tally.n_done - tally.n_errors for tally in tallies])
+    bimodal = np.array([each.is_bimodal for each in sets])
+    right = np.where(bimodal[:, None], rejections, scored - rejections)
+
+    def share_right(chosen: Any) -> Floats:
+        totals = scored[chosen].sum(axis=0)
+        return right[chosen].sum(axis=0) / np.where(totals > 0, totals, np.nan)
+
+    frame = pd.DataFrame(variants, columns=["space", "observer", "metric"])
+    frame["n_repeats"] = n_repeats
+    frame["agreement"] = share_right(slice(None))
+    intervals = [wilson_interval(round(total / n_runs), n_repeats) for total in right.sum(axis=0)]
+    frame[["ci_low", "ci_high"]] = np.array(intervals)
+    frame["sensitivity"] = share_right(bimodal)
+    frame["specificity"] = share_right(~bimodal)
+    frame["share_bimodal"] = bimodal.mean()
+    frame["published"] = [_PUBLISHED[s, o][metric != "euclidean"] for s, o, metric in variants]
+    return frame

@@ -1,0 +1,35 @@
+"""The tests that ``compare`` and the studies run when they are given none."""
+
+from unimodal.core.base import HypothesisTest
+from unimodal.core.settings import check_count
+from unimodal.multivariate.dip_dist import DipDist
+from unimodal.multivariate.folding import Folding
+from unimodal.multivariate.mudpod import MudPod
+from unimodal.univariate.anderson_darling import AndersonDarling
+from unimodal.univariate.dip import Dip
+from unimodal.univariate.kolmogorov_smirnov import KolmogorovSmirnov
+from unimodal.univariate.sigtest import Sigtest
+
+
+def default_tests(d: int = 1) -> dict[str, HypothesisTest]:
+    """Give the tests that suit data with ``d`` columns, each with its default settings.
+
+    Examples
+    --------
+    >>> "dip" in default_tests(1), "dip" in default_tests(5), "mudpod" in default_tests(5)
+    (True, False, True)
+    """
+    check_count("d", d)
+    if d > 1:
+        return {
+            "mudpod": MudPod(),
+            "dip_dist": DipDist(),
+            "folding": Folding(),
+        }
+    return {
+        "dip": Dip(),
+        "folding": Folding(),
+        "sigtest": Sigtest(),
+        "anderson_darling": AndersonDarling(),
+        "kolmogorov_smirnov": KolmogorovSmirnov(),
+    }

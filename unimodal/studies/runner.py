@@ -1,0 +1,116 @@
+"""Running a study's blocks on joblib, with a progress bar and a checkpoint."""
+
+import importlib.util
+import warnings
+from collections import deque
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from typing import Any
+
+import joblib
+
+from unimodal.core.settings import check_count, check_n_jobs
+from unimodal.studies.blocks import Arm, Block, Tally, Verdicts
+from unimodal.studies.checkpoint import Checkpoint, FilePath, StudySeed
+
+# Long enough to hide the cost of sending a block, and short enough to lose little to a kill.
+_BLOCK_SECONDS = 0.3
+_LARGEST_BLOCK = 2000
+
+
+def run_study(
+    arms: Sequence[Arm],
+    verdicts: Verdicts,
+    *,
+    n_repeats: int,
+    seed: StudySeed,
+    n_jobs: int | None,
+    checkpoint: FilePath | None,
+    progress: bool,
+) -> list[Tally]:
+    """Count each arm's verdicts over ``n_repeats`` draws, and warn of tests that raised."""
+    check_count("n_repeats", n_repeats)
+    check_n_jobs(n_jobs)
+    tallies = [Tally.empty(len(arm.tests), len(verdicts)) for arm in arms]
+    store = None
+    if checkpoint is not None:
+        store = Checkpoint(checkpoint, arms, verdicts, int(n_repeats), seed)
+        tallies = store.resume(tallies)
+
+    schedule = _Schedule([tally.n_done for tally in tallies], int(n_repeats))
+    # All of the work travels in the callable. Dask would scatter large arguments to one worker,
+    # and could not recover them if it died.
+    tasks = (
+        joblib.delayed(Block(arms[index], repeats, seed.value, verdicts).__call__)()
+        for index, repeats in schedule
+    )
+    done = sum(tally.n_done for tally in tallies)
+    parallel = joblib.Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)
+    try:
+        with (
+            progress_bar(progress, len(arms) * n_repeats, "draw", initial=done) as bar,
+            closing(parallel(tasks)) as outcomes,
+        ):
+            for tally, seconds in outcomes:
+                index = schedule.finish(tally.n_done, seconds)
+                tallies[index] = tallies[index].followed_by(tally)
+                if store:
+                    store.save_if_due(tallies)
+                bar.update(tally.n_done)
+    finally:
+        if store:
+            store.save(tallies)
+    _warn_of_errors(arms, tallies)
+    return tallies
+
+
+def progress_bar(shown: bool, total: int | None, unit: str, **options: Any) -> Any:
+    """Open a bar: a widget in a notebook that has them, and text anywhere else."""
+    # Without ipywidgets, tqdm.auto warns in a notebook before it falls back to text.
+    widgets = shown and importlib.util.find_spec("ipywidgets") is not None
+    tqdm = importlib.import_module("tqdm.auto" if widgets else "tqdm").tqdm
+    return tqdm(total=total, unit=unit, disable=not shown, **options)
+
+
+class _Schedule:
+    """Cuts the remaining repeats into blocks, sized by how long the finished ones took."""
+
+    def __init__(self, done: list[int], n_repeats: int) -> None:
+        self._done, self._n_repeats = done, n_repeats
+        self._running: deque[int] = deque()
+        self._timed_arm, self._size = -1, 1
+
+    def __iter__(self) -> Iterator[tuple[int, range]]:
+        for index, start in enumerate(self._done):
+            # The last arm's pace is only a hint, so a new arm starts small.
+            cautious = 16
+            while start < self._n_repeats:
+                size = self._size if self._timed_arm == index else min(self._size, cautious)
+                stop = min(start + size, self._n_repeats)
+                self._running.append(index)
+                yield index, range(start, stop)
+                start, cautious = stop, min(2 * cautious, _LARGEST_BLOCK)
+
+    def finish(self, size: int, seconds: float) -> int:
+        """Take the timing of the oldest running block, and give its arm's index."""
+        fitting = int(size * _BLOCK_SECONDS / max(seconds, 1e-6))
+        self._size = max(1, min(fitting, 16 * size, _LARGEST_BLOCK))
+        self._timed_arm = self._running.popleft()
+        return self._timed_arm
+
+
+def _warn_of_errors(arms: Sequence[Arm], tallies: Sequence[Tally]) -> None:
+    failures = [
+        f"{name!r} raised on {count} of {tally.n_done} draws of {arm.name!r} ({message})"
+        for arm, tally in zip(arms, tallies, strict=True)
+        for name, count, message in zip(arm.tests, tally.n_errors, tally.first_errors, strict=True)
+        if count
+    ]
+    if failures:
+        others = f", and so did {len(failures) - 3} more pairs" if len(failures) > 3 else ""
+        warnings.warn(
+            f"{'; '.join(failures[:3])}{others}. Rates leave those draws out: "
+            "see the columns n_errors and error.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
