@@ -21,7 +21,7 @@ _MAX_ROUNDS = 5
 _HOPELESS, _SETTLED = 0.2, 1e-10
 # More rows than these add little to a direction or to a window, and serve better in the test.
 _MAX_DIRECTION_ROWS, _MAX_SEARCH_ROWS = 5_000, 20_000
-_FINALISTS = 3
+_FINALISTS = 2
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from unimodal.core.base import CONSTANT_NOTE, HypothesisTest
 from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats
 from unimodal.multivariate.geometry import normalise
-from unimodal.multivariate.lattice import Lattice, sample_rows, scatter_rare_counts
+from unimodal.multivariate.lattice import Lattice, cell_widths, sample_rows, scatter_sparse_counts
 from unimodal.multivariate.ties import untie_points
 from unimodal.univariate.dip_kernel import sorted_dips
 
@@ -34,6 +34,8 @@ class EvidenceResult(HypothesisResult):
         Each part's own p-value, before it is weighed against the others.
     direction : ndarray of shape (d,) or None
         A unit vector in the units of the columns, where the view is a projection.
+    leading_columns : tuple of int
+        Up to four columns that add most to a projection, allowing for their spreads.
     viewer : ndarray of shape (d,) or None
         The point from which distances were taken, where the view is of distances.
     cut : float or None
@@ -43,6 +45,7 @@ class EvidenceResult(HypothesisResult):
     component: str | None = None
     component_pvalues: dict[str, float]
     direction: Floats | None = None
+    leading_columns: tuple[int, ...] = ()
     viewer: Floats | None = None
     cut: float | None = None
 
@@ -59,11 +62,11 @@ class EvidenceResult(HypothesisResult):
         if self.direction is None:
             return "a valley in the distances from the centre"
         names = self.columns or [f"column {index}" for index in range(len(self.direction))]
-        used = np.argsort(-np.abs(self.direction))[: np.count_nonzero(self.direction)]
-        if len(used) == 1:
-            return f"a valley in {names[used[0]]}"
-        terms = [f"{self.direction[index]:.3g} × {names[index]}" for index in used[:_NAMED_TERMS]]
-        more = " + ..." if len(used) > _NAMED_TERMS else ""
+        n_used = np.count_nonzero(self.direction)
+        if n_used == 1:
+            return f"a valley in {names[self.leading_columns[0]]}"
+        terms = [f"{self.direction[index]:.3g} × {names[index]}" for index in self.leading_columns]
+        more = " + ..." if n_used > len(terms) else ""
         return "a valley along " + " + ".join(terms).replace("+ -", "- ") + more
 
 
@@ -91,12 +94,12 @@ class Prepared(NamedTuple):
         untied, kept, notes = untie_points(X, rng)
         rows = sample_rows(len(untied), rng)
         before = X[np.arange(len(X))[kept][rows]]
-        cells = np.ptp(untied[rows] - before, axis=0)
+        cells = cell_widths(untied[rows], before)
         if cells.any():
             # Having scattered something, untie_points made a copy.
-            scatter_rare_counts(untied, cells, rng)
+            scatter_sparse_counts(untied, before, cells, rng)
         points, centre, scale = normalise(untied)
-        lattice = Lattice.of(points, (untied[rows] - before) / scale, rows)
+        lattice = Lattice.of(points[rows], (before - centre) / scale, cells / scale)
         return cls(points, centre, scale, lattice, notes)
 
     def project(self, rows: Floats, directions: Floats, rng: np.random.Generator) -> Floats:
@@ -122,14 +125,15 @@ class EvidenceTest(HypothesisTest):
         # Where rounding ties the p-values, a part with a view goes before one without.
         strongest = min(parts, key=lambda name: (min(1, weighed[name]), parts[name][1].cut is None))
         found = parts[strongest][1]
-        fields = {
-            "pvalue": min(1.0, weighed[strongest]),
-            "component_pvalues": {name: float(part.pvalue) for name, (_, part) in parts.items()},
-            "notes": data.notes,
-        }
-        if found.cut is None:
-            return self.conclude(X, statistic=0.0, **fields)  # type: ignore[arg-type]
-        return self.conclude(X, component=strongest, **fields, **_show(found, X, data))  # type: ignore[arg-type]
+        shown: dict[str, Any] = {"statistic": 0.0} if found.cut is None else _show(found, X, data)
+        return self.conclude(
+            X,
+            pvalue=min(1.0, weighed[strongest]),
+            component=None if found.cut is None else strongest,
+            component_pvalues={name: float(part.pvalue) for name, (_, part) in parts.items()},
+            notes=data.notes,
+            **shown,
+        )
 
     def evaluate_constant(self, X: Floats) -> HypothesisResult:
         return self.conclude(
@@ -137,14 +141,14 @@ class EvidenceTest(HypothesisTest):
         )
 
 
-def _show(found: Finding, X: Floats, data: Prepared) -> dict[str, object]:
+def _show(found: Finding, X: Floats, data: Prepared) -> dict[str, Any]:
     """Put a finding's view into the data's own units."""
     assert found.cut is not None
     if found.direction is None:
         assert found.viewer is not None
         viewer = found.viewer * data.scale + data.centre
         view = distances_from(found.viewer, data.points)
-        shown = {"viewer": viewer, "sample": distances_from(viewer, X)}
+        shown: dict[str, Any] = {"viewer": viewer, "sample": distances_from(viewer, X)}
         cut = found.cut * data.scale
     else:
         # Dividing by the largest term fixes the sign, and keeps the squares in range.
@@ -152,7 +156,13 @@ def _show(found: Finding, X: Floats, data: Prepared) -> dict[str, object]:
         length = largest * np.linalg.norm(found.direction / largest)
         direction = found.direction / length + 0.0
         view = data.points @ direction
-        shown = {"direction": direction, "sample": X @ direction}
+        parts = np.abs(direction) * (np.abs(data.lattice.points).mean(axis=0) + 1e-300)
+        leading = np.argsort(-parts)[: min(_NAMED_TERMS, np.count_nonzero(direction))]
+        shown = {
+            "direction": direction,
+            "leading_columns": tuple(leading.tolist()),
+            "sample": X @ direction,
+        }
         cut = found.cut / length * data.scale + data.centre @ direction
     return {**shown, "cut": float(cut), "statistic": sorted_dips(np.sort(view)[None])[0]}
 

@@ -8,7 +8,8 @@ from unimodal.core.types import Floats, Ints
 from unimodal.multivariate.pursuit import outer_fence
 
 _SAMPLED_ROWS = 1000
-_RARE_SHARE = 0.1
+# Counts whose standard deviation is below this many steps often take two values by chance.
+_SPARSE = 0.8
 
 
 class Lattice(NamedTuple):
@@ -22,7 +23,7 @@ class Lattice(NamedTuple):
     cells : ndarray of shape (d,)
         The width of each column's cells, or 0.
     points : ndarray of shape (m, d)
-        A centred sample of the scattered rows.
+        A centred sample of the scattered rows, without far outliers.
     steps : ndarray of shape (m, g)
         The same rows' rounded columns before scattering, centred and counted in cells.
     """
@@ -32,16 +33,14 @@ class Lattice(NamedTuple):
     steps: Floats
 
     @classmethod
-    def of(cls, points: Floats, scatter: Floats, rows: Ints) -> "Lattice":
-        """Describe points about the origin, whose ``rows`` were moved by ``scatter``."""
-        cells = np.ptp(scatter, axis=0)
+    def of(cls, sample: Floats, unscattered: Floats, cells: Floats) -> "Lattice":
+        """Describe the grid from some rows about the origin, after and before scattering."""
         rounded = cells > 0
-        sample = points[rows]
-        steps = (sample - scatter)[:, rounded] / cells[rounded]
+        steps = unscattered[:, rounded] / cells[rounded]
         # Far outliers would decide every correlation.
-        usual = np.ones(len(rows), dtype=bool)
-        for values in (sample, steps) if rounded.any() else ():
-            lengths = np.abs(values).max(axis=1)
+        usual = np.ones(len(sample), dtype=bool)
+        for values in (sample, steps):
+            lengths = np.abs(values).max(axis=1, initial=0)
             usual &= lengths <= outer_fence(lengths)
         sample, steps = sample[usual], steps[usual]
         return cls(cells, sample - sample.mean(axis=0), steps - steps.mean(axis=0))
@@ -80,17 +79,32 @@ def sample_rows(n: int, rng: np.random.Generator) -> Ints:
     return np.arange(n) if n <= _SAMPLED_ROWS else rng.choice(n, _SAMPLED_ROWS, replace=False)
 
 
-def scatter_rare_counts(points: Floats, cells: Floats, rng: np.random.Generator) -> None:
-    """Scatter, in place, columns that only now and then step to the next cell of a shared grid.
+def cell_widths(scattered: Floats, unscattered: Floats) -> Floats:
+    """Give the step next to the median of each column that was scattered, and 0 for the rest."""
+    reach = np.ptp(scattered - unscattered, axis=0)
+    rounded = np.flatnonzero(reach)
+    gaps = np.diff(np.sort(unscattered[:, rounded].T))
+    offsets = np.abs(np.arange(gaps.shape[1]) - gaps.shape[1] / 2)
+    nearest = np.where(gaps > 1e-6 * reach[rounded, None], offsets, np.inf).argmin(axis=1)
+    # The median may fall in a gap between groups, which the scatter does not span.
+    reach[rounded] = np.minimum(reach[rounded], gaps[np.arange(len(rounded)), nearest])
+    return reach
 
-    Two values show no grid by themselves. Beside other counts, a few ones among zeros are the
-    tail of a count, and not a group.
+
+def scatter_sparse_counts(
+    points: Floats, unscattered: Floats, cells: Floats, rng: np.random.Generator
+) -> None:
+    """Scatter, in place, two-valued columns that share their step with a sparse count.
+
+    Two values show no grid by themselves, and count as two groups. But beside columns of
+    zeros, ones and the odd two, a column of zeros and ones is only a count that reached no two.
     """
-    steps = np.unique(cells[cells > 0])
-    for column in np.flatnonzero(cells == 0):
+    rounded = cells > 0
+    spreads = (unscattered[:, rounded] / cells[rounded]).std(axis=0)
+    steps = np.unique(cells[rounded][spreads < _SPARSE])
+    for column in np.flatnonzero(~rounded) if len(steps) else ():
         values = points[:, column]
         low, high = values.min(), values.max()
-        if np.isclose(steps, high - low, rtol=0.1, atol=0).any():
-            sizes = np.count_nonzero(values == low), np.count_nonzero(values == high)
-            if sum(sizes) == len(values) and min(sizes) < _RARE_SHARE * len(values):
-                values += (high - low) * (rng.random(len(values)) - 0.5)
+        on_grid = (np.abs(high - low - steps) < 0.02 * steps).any()
+        if on_grid and ((values == low) | (values == high)).all():
+            values += (high - low) * (rng.random(len(values)) - rng.random(len(values)))

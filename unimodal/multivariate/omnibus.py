@@ -22,6 +22,8 @@ from unimodal.univariate.valley import choose_valley, fit_valley, scan_valley
 
 _MAX_AXIS_ROWS = 20_000
 _DIPPED_AXES = 3
+# A spike at one end of a flat density has larger dips than the uniform, whose table is used.
+_DIP_DISCOUNT = 1.2
 # In more dimensions, a gap between shells has next to no volume beside the outer shell.
 _MAX_SHELL_COLUMNS = 20
 _MAX_SHELL_ROWS = 20_000
@@ -85,7 +87,10 @@ def _main_axis(data: Prepared, axes: Floats, rng: np.random.Generator) -> Findin
     valley = fit_valley(view)
     if valley is None:
         return None
-    return Finding(valley.pvalue(view), direction=axes[0], cut=valley.cut)
+    # Beside a tall peak the verdict rests on the other side alone, and the test has no slack
+    # left to absorb the bias of windows that were fitted to these same rows.
+    caution = min(max(valley.imbalance(view) / 1.25, 1.0), 2.0)
+    return Finding(min(1.0, caution * valley.pvalue(view)), direction=axes[0], cut=valley.cut)
 
 
 def _leading_axes(data: Prepared, axes: Floats, rng: np.random.Generator) -> Finding:
@@ -105,7 +110,8 @@ def _columns(points: Floats) -> Finding:
 
 def _largest_dip(dips: Floats, direction: Floats, ordered: Floats) -> Finding:
     """Correct the largest of several dips by Bonferroni's rule, and find the valley behind it."""
-    pvalue = min(1.0, len(dips) * dip_pvalues(dips.max(keepdims=True), len(ordered))[0])
+    discounted = dips.max(keepdims=True) / _DIP_DISCOUNT
+    pvalue = min(1.0, len(dips) * dip_pvalues(discounted, len(ordered))[0])
     _, valley = choose_valley(ordered)
     return Finding(pvalue, direction=direction, cut=valley.cut if valley else None)
 

@@ -90,7 +90,7 @@ def principal_frame(rows: Floats, standardise: bool, rng: np.random.Generator) -
 
 def _leading_subspace(centred: Floats, rng: np.random.Generator) -> Floats:
     """Span the leading principal axes, by subspace iteration from a random start."""
-    single = centred.astype(np.float32)
+    single = (centred / (max(centred.max(), -centred.min()) or 1.0)).astype(np.float32)
     mixes = rng.standard_normal((len(single), min(_LEADING_AXES, *single.shape)), dtype=np.float32)
     basis = linalg.qr(single.T @ mixes, mode="economic", check_finite=False)[0]
     for _ in range(4):

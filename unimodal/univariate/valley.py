@@ -14,13 +14,14 @@ from scipy import special
 from unimodal.core.types import Floats, Ints
 
 _BINS = 48
+_MARKS = np.linspace(0, 1, _BINS + 1)
 _WINDOW_LENGTHS = (1, 2, 3, 4, 6, 8, 11, 15, 20)
 # Bins are a blend of equal counts, which suit a dense bulk, and equal widths, which suit a gap.
 _RANK_SHARE = 0.25
 _SMOOTHING_BINS = 2.5
 # A scan flatters the sample that it ran on. These are the head starts, in standard errors, of
 # windows that had less freedom to do so.
-_SMOOTH_ALLOWANCE, _FITTED_ALLOWANCE = 0.5, 1.1
+_SMOOTH_ALLOWANCE, _FITTED_ALLOWANCE = 0.5, 2.5
 _FIT_STEPS = 15
 _MAX_FITTED = 20_000
 
@@ -61,17 +62,24 @@ class Valley(NamedTuple):
         sides = np.array([[0], [2]])
         return float(_weaker(*_contrasts(ends - starts, _sizes(self.windows, 1), sides)[:, 1]))
 
+    def imbalance(self, ordered: Floats) -> float:
+        """Say how many times as dense a sorted sample is on one side as on the other."""
+        starts, ends = ordered.searchsorted(self.windows).T
+        densities = ((ends - starts + 0.5) / _sizes(self.windows, 1))[::2]
+        return float(densities.max() / densities.min())
+
 
 def choose_valley(values: Floats) -> tuple[float, Valley | None]:
     """Pick the windows most likely to show a valley in a fresh sample, and rate them."""
     ordered = np.sort(values)
-    options = (
-        (0.0, scan_valley(ordered)[1]),
-        (_SMOOTH_ALLOWANCE, scan_valley(ordered, smooth=True)[1]),
-        (_FITTED_ALLOWANCE, fit_valley(ordered)),
-    )
-    rated = [(valley.depth(ordered) + extra, valley) for extra, valley in options if valley]
-    return max(rated, key=lambda pair: pair[0], default=(-np.inf, None))
+    rated = [scan_valley(ordered)]
+    if smoothed := scan_valley(ordered, smooth=True)[1]:
+        rated.append((smoothed.depth(ordered) + _SMOOTH_ALLOWANCE, smoothed))
+    if fitted := fit_valley(ordered):
+        depth = fitted.depth(ordered)
+        # A fit that finds no valley earns no head start.
+        rated.append((depth + min(_FITTED_ALLOWANCE, 1.5 * depth), fitted))
+    return max(rated, key=lambda pair: pair[0])
 
 
 def scan_valley(
@@ -153,10 +161,12 @@ def _bin_edges(ordered: Floats) -> Floats | None:
         return None
     # Long gaps are cut short, so that an outlier does not use up the bins.
     travelled = np.concatenate(([0], np.minimum(np.diff(ordered), spread / 2).cumsum()))
-    progress = np.linspace(0, _RANK_SHARE, n) + (1 - _RANK_SHARE) * travelled / travelled[-1]
-    edges = np.interp(np.linspace(0, 1, _BINS + 1), progress, ordered)
+    progress = (
+        np.arange(n) * (_RANK_SHARE / (n - 1)) + (1 - _RANK_SHARE) * travelled / travelled[-1]
+    )
+    edges = np.interp(_MARKS, progress, ordered)
     # Pulling the edges apart gives a width to bins that fall on a point mass.
-    edges += np.linspace(-0.01, 0.01, _BINS + 1) * (spread + 1e-9 * np.abs(edges))
+    edges += 0.02 * (_MARKS - 0.5) * (spread + 1e-9 * np.abs(edges))
     return edges if (np.diff(edges) > 0).all() else None
 
 
