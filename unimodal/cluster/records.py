@@ -12,18 +12,18 @@ _RESULT_COLUMNS = ("statistic", "pvalue", "reject")
 
 
 class Edge(NamedTuple):
-    """A tested pair of subclusters.
+    """A pair that was tested for merging.
 
     Attributes
     ----------
     first, second : int
-        The subclusters.
+        The two subclusters, or two leaves in a tree of splits.
     distance : float
         The distance between their centres.
     merged : bool
-        Whether the edge joined two trees of the forest.
+        Whether they were joined.
     result : HypothesisResult
-        The pair test's result.
+        The test that decided.
     """
 
     first: int
