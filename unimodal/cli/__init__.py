@@ -1,0 +1,1 @@
+"""The ``unimodal`` command, for data in files."""
