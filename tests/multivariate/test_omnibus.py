@@ -92,6 +92,26 @@ def test_names_the_one_telling_column():
     assert "rows below" not in repr(result.without_data())
 
 
+def test_a_ceiling_in_one_column_of_many_is_not_a_group():
+    X = np.random.default_rng(0).normal(size=(300, 100))
+    X[:, 7] = np.clip(X[:, 7], -0.8, 0.8)
+    assert um.dip(X[:, 7]).pvalue < 1e-6
+    assert not um.omnibus(X, rng=0).reject
+
+
+def test_zeros_that_stand_apart_are_a_group():
+    X = np.random.default_rng(0).normal(0, 9, (300, 100))
+    X[:, 7] = np.r_[np.zeros(150), X[150:, 7] / 9 + 10]
+    result = um.omnibus(X, rng=0)
+    assert (result.reject, result.leading_columns, result.notes) == (True, (7,), ())
+
+
+def test_a_rejection_that_rests_on_a_floor_says_so():
+    result = um.omnibus(np.random.default_rng(0).normal(size=(3000, 2)).clip(-0.8), rng=0)
+    assert result.reject
+    assert "floor or a ceiling" in result.notes[-1]
+
+
 def test_finds_one_sphere_inside_another():
     rng = np.random.default_rng(0)
     X = rng.normal(size=(600, 5))

@@ -12,9 +12,14 @@ from unimodal.core.types import Floats
 from unimodal.multivariate.geometry import normalise
 from unimodal.multivariate.lattice import Lattice, cell_widths, sample_rows, scatter_sparse_counts
 from unimodal.multivariate.ties import untie_points
+from unimodal.univariate.censoring import censored
 from unimodal.univariate.dip_kernel import sorted_dips
 
 _NAMED_TERMS = 4
+_CENSORING_NOTE = (
+    "Many rows on one side of the cut sit on the minimum or maximum of a column. "
+    "That may be a floor or a ceiling of the measurement rather than a group."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -80,9 +85,10 @@ class Finding(NamedTuple):
 
 
 class Prepared(NamedTuple):
-    """Untied points about the origin, with ``X ≈ points * scale + centre``."""
+    """Untied points about the origin, and their rows as given: ``points * scale + centre``."""
 
     points: Floats
+    given: Floats
     centre: Floats
     scale: float
     lattice: Lattice
@@ -93,14 +99,15 @@ class Prepared(NamedTuple):
         """Undo rounding and duplication, and normalise."""
         untied, kept, notes = untie_points(X, rng)
         rows = sample_rows(len(untied), rng)
-        before = X[np.arange(len(X))[kept][rows]]
+        given = X[kept]
+        before = given[rows]
         cells = cell_widths(untied[rows], before)
         if cells.any():
             # Having scattered something, untie_points made a copy.
             scatter_sparse_counts(untied, before, cells, rng)
         points, centre, scale = normalise(untied)
         lattice = Lattice.of(points[rows], (before - centre) / scale, cells / scale)
-        return cls(points, centre, scale, lattice, notes)
+        return cls(points, given, centre, scale, lattice, notes)
 
     def project(self, rows: Floats, directions: Floats, rng: np.random.Generator) -> Floats:
         """View some of the points along each direction, free of ripples from rounding."""
@@ -126,12 +133,19 @@ class EvidenceTest(HypothesisTest):
         strongest = min(parts, key=lambda name: (min(1, weighed[name]), parts[name][1].cut is None))
         found = parts[strongest][1]
         shown: dict[str, Any] = {"statistic": 0.0} if found.cut is None else _show(found, X, data)
+        notes = data.notes
+        if (
+            weighed[strongest] <= self.alpha
+            and "cut" in shown
+            and _rests_on_censoring(shown, X, data)
+        ):
+            notes += (_CENSORING_NOTE,)
         return self.conclude(
             X,
             pvalue=min(1.0, weighed[strongest]),
             component=None if found.cut is None else strongest,
             component_pvalues={name: float(part.pvalue) for name, (_, part) in parts.items()},
-            notes=data.notes,
+            notes=notes,
             **shown,
         )
 
@@ -156,8 +170,8 @@ def _show(found: Finding, X: Floats, data: Prepared) -> dict[str, Any]:
         length = largest * np.linalg.norm(found.direction / largest)
         direction = found.direction / length + 0.0
         view = data.points @ direction
-        parts = np.abs(direction) * (np.abs(data.lattice.points).mean(axis=0) + 1e-300)
-        leading = np.argsort(-parts)[: min(_NAMED_TERMS, np.count_nonzero(direction))]
+        order = np.argsort(-_contributions(direction, data))
+        leading = order[: min(_NAMED_TERMS, np.count_nonzero(direction))]
         shown = {
             "direction": direction,
             "leading_columns": tuple(leading.tolist()),
@@ -165,6 +179,23 @@ def _show(found: Finding, X: Floats, data: Prepared) -> dict[str, Any]:
         }
         cut = found.cut / length * data.scale + data.centre @ direction
     return {**shown, "cut": float(cut), "statistic": sorted_dips(np.sort(view)[None])[0]}
+
+
+def _contributions(direction: Floats, data: Prepared) -> Floats:
+    """Say how much each column adds to a projection, allowing for its spread."""
+    return np.abs(direction) * (np.abs(data.lattice.points).mean(axis=0) + 1e-300)
+
+
+def _rests_on_censoring(shown: dict[str, Any], X: Floats, data: Prepared) -> bool:
+    """Tell whether the view is of a few columns, and the cut parts their floor or ceiling off."""
+    columns = list(shown.get("leading_columns", range(X.shape[1])))
+    if "direction" in shown:
+        parts = _contributions(shown["direction"], data)
+        if np.hypot.reduce(parts) > 1.2 * np.hypot.reduce(parts[columns]):
+            return False
+    piled = np.any([censored(X[:, column]) for column in columns], axis=0)
+    upper = shown["sample"] > shown["cut"]
+    return any(3 * piled[side].sum() > side.sum() for side in (upper, ~upper))
 
 
 def distances_from(viewer: Floats, points: Floats) -> Floats:

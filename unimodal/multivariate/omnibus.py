@@ -1,5 +1,6 @@
 """The default test: several views of the data under one p-value."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +18,7 @@ from unimodal.multivariate.evidence import (
     distances_from,
 )
 from unimodal.multivariate.pursuit import principal_frame, tame
+from unimodal.univariate.censoring import censored
 from unimodal.univariate.dip_kernel import dip_pvalues, sorted_dips
 from unimodal.univariate.valley import choose_valley, fit_valley, scan_valley
 
@@ -69,7 +71,7 @@ class Omnibus(EvidenceTest):
         if d > 1:
             balanced = principal_frame(rows, True, rng).axes.T[:_DIPPED_AXES]
             parts["leading axes"] = (0.05, _leading_axes(data, np.vstack([axes, balanced]), rng))
-        parts["columns"] = (0.05, _columns(data.points))
+        parts["columns"] = (0.05, _columns(data))
         if 1 < d <= _MAX_SHELL_COLUMNS and n >= 8:
             parts["shells"] = (0.03, _shells(data, rng))
         return parts
@@ -96,23 +98,38 @@ def _main_axis(data: Prepared, axes: Floats, rng: np.random.Generator) -> Findin
 def _leading_axes(data: Prepared, axes: Floats, rng: np.random.Generator) -> Finding:
     if len(axes) == 0:
         return Finding(1.0)
-    views = [np.sort(data.project(data.points, axis[None], rng)[0]) for axis in axes]
-    dips = np.array([sorted_dips(view[None])[0] for view in views])
-    return _largest_dip(dips, axes[dips.argmax()], views[dips.argmax()])
+    views = (data.project(data.points, axis[None], rng)[0] for axis in axes)
+    pvalues = _dip_pvalues(views, len(data.points))
+    best = axes[pvalues.argmin()]
+    return _best_of(pvalues, best, data.project(data.points, best[None], rng)[0])
 
 
-def _columns(points: Floats) -> Finding:
+def _columns(data: Prepared) -> Finding:
+    points = data.points
+    n, d = points.shape
     varying = np.flatnonzero(points.min(axis=0) < points.max(axis=0))
-    dips = np.array([sorted_dips(np.sort(points[:, column])[None])[0] for column in varying])
-    best = varying[dips.argmax()]
-    return _largest_dip(dips, np.eye(1, points.shape[1], best)[0], np.sort(points[:, best]))
+    pvalues = _dip_pvalues((points[:, column] for column in varying), n)
+
+    def uncensored(column: int) -> Floats:
+        return points[~censored(data.given[:, column]) if d > 1 else slice(None), column]
+
+    # Among many columns some are bound to saturate, so a dip must outlast its floor and ceiling.
+    for index in np.flatnonzero(pvalues * len(varying) < 1):
+        if len(inner := uncensored(varying[index])) < n:
+            pvalues[index] = max(pvalues[index], _dip_pvalues([inner], len(inner))[0])
+    best = varying[pvalues.argmin()]
+    return _best_of(pvalues, np.eye(1, d, best)[0], uncensored(best))
 
 
-def _largest_dip(dips: Floats, direction: Floats, ordered: Floats) -> Finding:
-    """Correct the largest of several dips by Bonferroni's rule, and find the valley behind it."""
-    discounted = dips.max(keepdims=True) / _DIP_DISCOUNT
-    pvalue = min(1.0, len(dips) * dip_pvalues(discounted, len(ordered))[0])
-    _, valley = choose_valley(ordered)
+def _dip_pvalues(views: Iterable[Floats], n: int) -> Floats:
+    dips = np.array([sorted_dips(np.sort(view)[None])[0] for view in views])
+    return dip_pvalues(dips / _DIP_DISCOUNT, n)
+
+
+def _best_of(pvalues: Floats, direction: Floats, view: Floats) -> Finding:
+    """Correct the smallest p-value by Bonferroni's rule, and find the valley in its view."""
+    _, valley = choose_valley(view)
+    pvalue = min(1.0, len(pvalues) * pvalues.min())
     return Finding(pvalue, direction=direction, cut=valley.cut if valley else None)
 
 
