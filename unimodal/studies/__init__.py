@@ -11,6 +11,7 @@ from unimodal.studies.one_group import (
     Rounded,
     Shouldered,
     Skewed,
+    Spiked,
     Uniform,
     unimodal_scenarios,
 )
@@ -31,6 +32,7 @@ __all__ = [
     "Scenario",
     "Shouldered",
     "Skewed",
+    "Spiked",
     "Subsample",
     "Uniform",
     "ablation_table",

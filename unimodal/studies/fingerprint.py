@@ -9,6 +9,7 @@ import dataclasses
 import dis
 import functools
 import hashlib
+import logging
 import os
 import site
 import sys
@@ -61,6 +62,8 @@ class _Walk:
             return repr(int(item) if isinstance(item, float) and item.is_integer() else item)
         if isinstance(item, types.ModuleType):
             return item.__name__
+        if isinstance(item, logging.Logger):
+            return item.name
         if id(item) in self._seen:
             return self._seen[id(item)][1]
         self._seen[id(item)] = (item, "a cycle")
@@ -106,8 +109,7 @@ def _open(item: Any) -> tuple[Any, dict[str, Any]]:
         variables = {"defaults": (item.__defaults__, item.__kwdefaults__), **_closure(item)}
         if _is_library(item.__globals__.get("__name__")):
             return _qualified(item), variables
-        read = sorted(set(_global_names(item.__code__)) & item.__globals__.keys())
-        return item.__code__, variables | {name: item.__globals__[name] for name in read}
+        return item.__code__, _with_module_members(item, variables | _globals(item))
     if isinstance(item, type):
         if _is_library(item.__module__):
             return _qualified(item), {}
@@ -158,13 +160,29 @@ def _closure(function: types.FunctionType) -> dict[str, Any]:
     return variables
 
 
-def _global_names(code: types.CodeType) -> Iterator[str]:
+def _globals(function: types.FunctionType) -> dict[str, Any]:
+    read = set(_names(function.__code__, "LOAD_GLOBAL", "LOAD_NAME")) & function.__globals__.keys()
+    return {name: function.__globals__[name] for name in sorted(read)}
+
+
+def _with_module_members(function: types.FunctionType, variables: dict[str, Any]) -> dict[str, Any]:
+    """Add what a function reads from the user's own modules, as in ``settings.GAP``."""
+    attributes = set(_names(function.__code__, "LOAD_ATTR", "LOAD_METHOD"))
+    return variables | {
+        f"{name}.{attribute}": vars(module)[attribute]
+        for name, module in variables.items()
+        if isinstance(module, types.ModuleType) and not _is_library(module.__name__)
+        for attribute in sorted(attributes & vars(module).keys())
+    }
+
+
+def _names(code: types.CodeType, *operations: str) -> Iterator[str]:
     for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+        if instruction.opname in operations:
             yield instruction.argval
     for constant in code.co_consts:
         if isinstance(constant, types.CodeType):
-            yield from _global_names(constant)
+            yield from _names(constant, *operations)
 
 
 def _is_library(module_name: str | None) -> bool:

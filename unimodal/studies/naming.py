@@ -6,6 +6,9 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
+from unimodal.multivariate.projected import Projected
+from unimodal.multivariate.viewers import Viewers
+
 
 def name_of(item: Any) -> str:
     """Name a function by its own name, and an object by its class and unusual settings."""
@@ -63,9 +66,10 @@ def _check_callable(item: Any, what: str) -> None:
 
 def _is_default(item: Any, field: dataclasses.Field[Any]) -> bool:
     value, default = getattr(item, field.name), field.default
-    if default is None:
-        # A wrapper takes the settings that it was not given from the test inside it.
-        default = getattr(getattr(item, "test", None), field.name, None)
+    if default is None and isinstance(item, Projected | Viewers):
+        # A wrapper fills in the settings that it was not given from the test inside it.
+        unset: dict[str, Any] = {field.name: None}
+        return dataclasses.replace(item, **unset) == item
     return value is default or (isinstance(value, Real | str | tuple) and value == default)
 
 

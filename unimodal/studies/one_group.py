@@ -39,7 +39,7 @@ class Normal(_OneGroup):
 
 @dataclass(frozen=True, kw_only=True)
 class Uniform(_OneGroup):
-    """``n`` rows spread evenly over the unit box in ``d`` dimensions: the flattest single peak."""
+    """``n`` rows spread evenly over the unit box in ``d`` dimensions."""
 
     def draw(self, rng: np.random.Generator) -> Floats:
         return rng.random((self.n, self.d))
@@ -116,6 +116,34 @@ class Shouldered(_OneGroup):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Spiked(_OneGroup):
+    """``n`` rows of ``d`` independent columns, each uniform on [0, 1] with a spike at its low end.
+
+    The spike pins the peak to one end of a long level shoulder. On this shape the dip raises
+    more false alarms than on the uniform, from which its p-value comes.
+
+    Parameters
+    ----------
+    weight : float
+        The spike's share.
+    width : float
+        The spike's width.
+    """
+
+    weight: float = 0.3
+    width: float = 0.01
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_between("weight", self.weight, 0, 1)
+        check_between("width", self.width, 0, 1)
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        X = rng.random((self.n, self.d))
+        return np.where(rng.random(X.shape) < self.weight, self.width * X, X)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Rounded(_OneGroup):
     """``n`` rows of ``d`` standard normal columns, rounded to a grid.
 
@@ -136,7 +164,9 @@ class Rounded(_OneGroup):
 
 
 def unimodal_scenarios(n: int = 200, d: int = 1) -> dict[str, Scenario]:
-    """Give one scenario of each unimodal kind, with ``n`` rows and ``d`` columns.
+    """Give the common unimodal shapes, with ``n`` rows and ``d`` columns.
+
+    :class:`Spiked`, on which the dip is known to exceed its level, is not among them.
 
     Examples
     --------
