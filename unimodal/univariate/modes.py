@@ -1,0 +1,180 @@
+"""Counting the modes of a sample, locating them, and cutting between them."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from unimodal.core.base import CONSTANT_NOTE
+from unimodal.core.inputs import check_data, plural
+from unimodal.core.settings import as_generator
+from unimodal.core.types import Floats, NanPolicy, Seed, Ties
+from unimodal.univariate.excess_mass import ExcessMass
+from unimodal.univariate.kernel_density import Interval, density_curve
+from unimodal.univariate.mode_groups import strongest_groups, supported_groups
+from unimodal.univariate.modes_result import ModesResult
+from unimodal.univariate.taut_string import fit_steps
+
+# No bandwidth is finer than the stretch that it searches, divided by this.
+_FINEST = 200
+
+
+def modes(
+    x: Any,
+    n_modes: int | None = None,
+    *,
+    alpha: float = 0.05,
+    ties: Ties = "auto",
+    resolution: float | None = None,
+    nan_policy: NanPolicy = "raise",
+    n_jobs: int | None = None,
+    rng: Seed = 0,
+) -> ModesResult:
+    """Find how many modes a sample has, where they lie, and where to cut between them.
+
+    The sample is first cut at valleys too deep for chance. Each part then gains modes for as
+    long as the excess mass test or Silverman's rejects. A far outlier is not a mode.
+
+    Parameters
+    ----------
+    x : array-like of shape (n,)
+        The sample.
+    n_modes : int, optional
+        How many modes to locate, up to 100. By default, as many as the data support.
+    alpha : float
+        About the chance of counting more modes than there are.
+    ties : {"auto", "keep"}
+        ``"auto"`` spreads rounded values evenly over their cells, and counts duplicated
+        records once. ``"keep"`` reads each repeated value as a point mass.
+    resolution : float, optional
+        The width of the rounding cells, where it should not be inferred.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out.
+    n_jobs : int, optional
+        The number of threads. It changes no result.
+    rng : None, int or Generator
+        The source of the resamples. It is fixed by default, so the same data give the same count.
+
+    Returns
+    -------
+    ModesResult
+        With ``n_modes``, ``modes``, ``antimodes`` and ``shares``.
+
+    Examples
+    --------
+    >>> import numpy as np, unimodal
+    >>> rng = np.random.default_rng(0)
+    >>> x = np.concatenate([rng.normal(10, 1, 700), rng.normal(16, 1, 300)])
+    >>> found = unimodal.modes(x)
+    >>> found.modes.round(), found.antimodes.round(), found.shares.round(1)
+    (array([10., 16.]), array([13.]), array([0.7, 0.3]))
+    >>> labels = np.searchsorted(found.antimodes, x)
+    """
+    # The settings are those of a test, which checks them and undoes the ties.
+    test = ExcessMass(
+        n_modes=1 if n_modes is None else n_modes,
+        alpha=alpha,
+        ties=ties,
+        resolution=resolution,
+        nan_policy=nan_policy,
+        n_jobs=n_jobs,
+    )
+    generator = as_generator(rng)
+    data = check_data(x, nan_policy)
+    n, d = data.values.shape
+    if d > 1:
+        raise ValueError(
+            f"modes takes one column, and got {d} columns. Pass one at a time, use "
+            "unimodal.screen to test each of them, or a multivariate test (unimodal.omnibus)."
+        )
+    if n < 4:
+        raise ValueError(f"Too few rows: modes needs at least 4, and got {plural(n, 'row')}.")
+    values = data.values[:, 0]
+    ordered, centre, notes = test.prepare(values)
+    if ordered[0] == ordered[-1]:
+        notes = (CONSTANT_NOTE,)
+
+    if n_modes is None:
+        groups, limited = supported_groups(ordered, alpha, n_jobs, generator)
+        if limited:
+            notes += ("Counting stopped at its limit, so there may be more modes.",)
+    else:
+        groups = strongest_groups(ordered, n_modes)
+    peaks, cuts, bandwidth = _locate(ordered, groups)
+    sizes = np.bincount(np.searchsorted(cuts, values - centre), minlength=len(peaks))
+    return ModesResult(
+        n_modes=len(peaks),
+        modes=np.clip(peaks + centre, values.min(), values.max()),
+        antimodes=cuts + centre,
+        shares=sizes / n,
+        bandwidth=bandwidth,
+        alpha=float(alpha) if n_modes is None else None,
+        n=n,
+        notes=data.notes + notes,
+        columns=data.columns,
+        sample=ordered + centre,
+    )
+
+
+def _locate(ordered: Floats, groups: list[Floats]) -> tuple[Floats, Floats, float]:
+    """Give the modes, the cuts and a typical bandwidth.
+
+    A step density says roughly where each group peaks. A kernel estimate, with the group's own
+    bandwidth, then places the mode within that step, and the cuts between the steps.
+    """
+    tops, bandwidths = zip(*map(_top_and_bandwidth, groups), strict=True)
+    peaks = [_highest(ordered, *each) for each in zip(tops, bandwidths, strict=True)]
+    cuts = [
+        _lowest(ordered, (left[1], right[0]), min(pair))
+        for (left, right), pair in zip(pairwise(tops), pairwise(bandwidths), strict=True)
+    ]
+    spread = [(each, len(group)) for each, group in zip(bandwidths, groups, strict=True) if each]
+    if spread:
+        widths, sizes = np.transpose(spread)
+        typical = np.exp(np.average(np.log(widths), weights=sizes))
+    else:
+        typical = (ordered[-1] - ordered[0]) / 100
+    return np.array(peaks), np.array(cuts), float(typical)
+
+
+def _top_and_bandwidth(group: Floats) -> tuple[Interval, float]:
+    """Give the highest step of a group, and the bandwidth for a normal that is as peaked."""
+    if group[0] == group[-1]:
+        return (group[0], group[0]), 0.0
+    knots, (peak,), _, _ = fit_steps(group, 1)
+    first, last = knots[peak : peak + 2]
+    height = (last - first) / (len(group) - 1) * math.sqrt(2 * math.pi)
+    deviation = (group[last] - group[first]) / height
+    # A mode is where the slope is zero, and a slope needs this rate, not a density's n ** (-1/5).
+    return (group[first], group[last]), 0.8 * deviation * len(group) ** (-1 / 7)
+
+
+def _density_within(ordered: Floats, interval: Interval, bandwidth: float) -> tuple[Floats, Floats]:
+    low, high = interval
+    places, density = density_curve(ordered, max(bandwidth, (high - low) / _FINEST), interval)
+    inside = (places > low) & (places < high)
+    if not inside.any():
+        return np.array([(low + high) / 2]), np.ones(1)
+    return places[inside], density[inside]
+
+
+def _highest(ordered: Floats, interval: Interval, bandwidth: float) -> float:
+    if interval[0] == interval[1]:
+        return interval[0]
+    places, density = _density_within(ordered, interval, bandwidth)
+    return float(places[density.argmax()])
+
+
+def _lowest(ordered: Floats, interval: Interval, bandwidth: float) -> float:
+    low, high = interval
+    between = ordered[ordered.searchsorted(low) : ordered.searchsorted(high, "right")]
+    gaps = np.diff(between)
+    if len(gaps) == 0:
+        return low
+    widest = gaps.argmax()
+    # In so wide a gap the density is too small to compare.
+    if gaps[widest] > 6 * max(bandwidth, (high - low) / _FINEST):
+        return float(between[widest] + gaps[widest] / 2)
+    places, density = _density_within(ordered, interval, bandwidth)
+    return float(places[density.argmin()])
