@@ -1,7 +1,7 @@
 """Is this data one group or several? Unimodality tests, power studies and clusterers."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from unimodal.core.base import HypothesisTest, Scores
 from unimodal.core.batch import UnivariateTest
@@ -9,29 +9,39 @@ from unimodal.core.hypotheses import NORMAL, UNIMODAL, Null
 from unimodal.core.result import HypothesisResult
 from unimodal.multivariate.bisector_pair import BisectorPair, bisector_pair
 from unimodal.multivariate.dip_dist import DipDist, dip_dist
+from unimodal.multivariate.dip_hunt import DipHunt, dip_hunt
 from unimodal.multivariate.folding import Folding, folding
 from unimodal.multivariate.mudpod import MudPod, mudpod
+from unimodal.multivariate.omnibus import Omnibus, omnibus
 from unimodal.multivariate.projected import Projected
 from unimodal.multivariate.viewers import Viewers
 from unimodal.univariate.anderson_darling import AndersonDarling, anderson_darling
 from unimodal.univariate.dip import Dip, dip
+from unimodal.univariate.excess_mass import ExcessMass, excess_mass
 from unimodal.univariate.kolmogorov_smirnov import KolmogorovSmirnov, kolmogorov_smirnov
+from unimodal.univariate.modes import modes
 from unimodal.univariate.sigtest import Sigtest, sigtest
+from unimodal.univariate.silverman import Silverman, silverman
+
+if TYPE_CHECKING:
+    from unimodal import cluster as cluster
+    from unimodal import plots as plots
+    from unimodal import studies as studies
+    from unimodal.cluster import (
+        DipMeans,
+        DipMeansPlus,
+        FoldMeans,
+        GMeans,
+        GMeansPlus,
+        MPMeans,
+        MultiscaleUniForCE,
+        ProjectedDipMeans,
+        SplitMeans,
+        UniForCE,
+    )
+    from unimodal.studies import calibration_study, compare, power_study, screen
 
 __version__ = "0.1.0"
-
-# These load pandas or scikit-learn, so they are imported on first use.
-_LAZY = {
-    "cluster": "DipMeans DipMeansPlus FoldMeans GMeans GMeansPlus MPMeans ProjectedDipMeans "
-    "SplitMeans UniForCE",
-    "cluster.multiscale": "MultiscaleUniForCE",
-    "studies": "calibration_study compare power_study screen",
-    "multivariate.dip_hunt": "DipHunt dip_hunt",
-    "multivariate.omnibus": "Omnibus omnibus",
-    "univariate.excess_mass": "ExcessMass excess_mass",
-    "univariate.modes": "modes",
-    "univariate.silverman": "Silverman silverman",
-}
 
 __all__ = [
     "NORMAL",
@@ -40,32 +50,63 @@ __all__ = [
     "BisectorPair",
     "Dip",
     "DipDist",
+    "DipHunt",
+    "DipMeans",
+    "DipMeansPlus",
+    "ExcessMass",
+    "FoldMeans",
     "Folding",
+    "GMeans",
+    "GMeansPlus",
     "HypothesisResult",
     "HypothesisTest",
     "KolmogorovSmirnov",
+    "MPMeans",
     "MudPod",
+    "MultiscaleUniForCE",
     "Null",
+    "Omnibus",
     "Projected",
+    "ProjectedDipMeans",
     "Scores",
     "Sigtest",
+    "Silverman",
+    "SplitMeans",
+    "UniForCE",
     "UnivariateTest",
     "Viewers",
     "anderson_darling",
     "bisector_pair",
+    "calibration_study",
+    "compare",
     "dip",
     "dip_dist",
+    "dip_hunt",
+    "excess_mass",
     "folding",
     "kolmogorov_smirnov",
+    "modes",
     "mudpod",
+    "omnibus",
+    "power_study",
+    "screen",
     "sigtest",
+    "silverman",
 ]
 
+# These load scikit-learn, pandas or Matplotlib, so they are imported on first use.
+_SUBPACKAGES = ("cluster", "plots", "studies")
+_STUDIES = ("calibration_study", "compare", "power_study", "screen")
 
-def __getattr__(name: str) -> Any:
-    if name in ("cluster", "plots", "studies"):
-        return importlib.import_module(f"unimodal.{name}")
-    for module, names in _LAZY.items():
-        if name in names.split():
-            return getattr(importlib.import_module(f"unimodal.{module}"), name)
-    raise AttributeError(f"module 'unimodal' has no attribute {name!r}")
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for a lazy one.
+
+    def __getattr__(name: str) -> Any:
+        if name in _SUBPACKAGES:
+            return importlib.import_module(f"unimodal.{name}")
+        if name in __all__:
+            return getattr(__getattr__("studies" if name in _STUDIES else "cluster"), name)
+        raise AttributeError(f"module 'unimodal' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES, "__version__"]
