@@ -81,14 +81,14 @@ def has_abrupt_end(ordered: Floats) -> bool:
     if len(ordered) < _FEWEST_FOR_SHAPE:
         return True
     ends, flanks = _end_spacings(ordered)
-    return bool((ends < _ABRUPT_RATIO * flanks).any())
+    return bool((ends <= _ABRUPT_RATIO * flanks).any())
 
 
-def _end_spacings(ordered: Floats) -> Floats:
+def _end_spacings(ordered: Floats) -> tuple[Floats, Floats]:
     """Give the mean spacing in the two outer eighths, and in the flanks next to them."""
     n = len(ordered)
     ranks = np.array([int(_STRAY_SHARE * n), *(round(n * part / 8) for part in (1, 2, 3))])
     sides = np.column_stack([ordered[ranks], -ordered[-1 - ranks]])
     ends, second, third = np.diff(sides, axis=0) / np.diff(ranks)[:, None]
     # The third eighth steadies the estimate, unless it is sparser: it may reach into a valley.
-    return np.array([ends, np.minimum(second, (second + third) / 2)])
+    return ends, np.minimum(second, (second + third) / 2)

@@ -55,10 +55,16 @@ def locate_excess(ordered: Floats, n_modes: int) -> Excess:
 def _search(samples: Floats, n_modes: int, target: float | None = None) -> tuple[Floats, Floats]:
     """Give each row's largest gain and its level, or stop once it is clear about the target."""
     rows = np.arange(len(samples))
+    spans = samples[:, -1] - samples[:, 0]
+    spans[spans == 0] = 1
+    samples = samples / spans[:, None]
     gaps = np.diff(samples, axis=1)
     # Above this level no interval spans two distinct values.
     highest = 2 / np.maximum(np.where(gaps > 0, gaps, np.inf).min(axis=1), 1e-300)
-    low = _probe(samples, rows, np.zeros(len(rows)), n_modes)
+    # Just above level zero, the intervals cover every value and skip only the widest gaps.
+    low = np.zeros((5, len(rows)))
+    low[_MASS] = low[_WITH_EXTRA] = samples.shape[1]
+    low[_LENGTH] = np.sort(gaps)[:, : max(0, samples.shape[1] - n_modes)].sum(axis=1)
     high = _probe(samples, rows, highest, n_modes)
     best, best_level = high[_GAIN].copy(), highest
     while len(rows):
@@ -82,7 +88,8 @@ def _search(samples: Floats, n_modes: int, target: float | None = None) -> tuple
         rows = np.tile(rows[split], 2)
         low = np.hstack([low[:, split], middle[:, split]])
         high = np.hstack([middle[:, split], high[:, split]])
-    return best, best_level
+    with np.errstate(over="ignore"):
+        return best, best_level / spans
 
 
 def _probe(samples: Floats, rows: Ints, levels: Floats, n_modes: int) -> Floats:

@@ -17,7 +17,7 @@ from unimodal.univariate.kernel_density import (
 from unimodal.univariate.mode_test import MAX_MODES, ModeTest
 from unimodal.univariate.silverman import Silverman
 from unimodal.univariate.taut_string import fit_steps
-from unimodal.univariate.valleys import deepest_valley
+from unimodal.univariate.valley_scan import deepest_valley
 
 # The parts of alpha that the three kinds of evidence get.
 _VALLEY_SHARE, _MASS_SHARE, _BANDWIDTH_SHARE = 0.2, 0.6, 0.2
@@ -67,9 +67,15 @@ def supported_groups(
     return groups, limited
 
 
-def strongest_groups(ordered: Floats, n_modes: int) -> list[Floats]:
-    """Divide into ``n_modes`` groups: at deep valleys first, then between the heaviest peaks."""
-    parts = _cut_at_valleys(ordered, _LENIENT_ALPHA, n_modes)
+def regroup(groups: list[Floats], n_modes: int) -> list[Floats]:
+    """Make exactly ``n_modes`` groups out of those that the evidence supports.
+
+    Further cuts go between the heaviest peaks. If there are too many groups, it starts afresh
+    from the deepest valleys.
+    """
+    parts = groups
+    if len(groups) > n_modes:
+        parts = _cut_at_valleys(np.concatenate(groups), _LENIENT_ALPHA, n_modes)
     counts = [1] * len(parts)
     strengths = [_next_peak(part, 1) for part in parts]
     while sum(counts) < n_modes:

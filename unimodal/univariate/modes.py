@@ -12,7 +12,7 @@ from unimodal.core.settings import as_generator
 from unimodal.core.types import Floats, NanPolicy, Seed, Ties
 from unimodal.univariate.excess_mass import ExcessMass
 from unimodal.univariate.kernel_density import Interval, density_curve
-from unimodal.univariate.mode_groups import strongest_groups, supported_groups
+from unimodal.univariate.mode_groups import regroup, supported_groups
 from unimodal.univariate.modes_result import ModesResult
 from unimodal.univariate.taut_string import fit_steps
 
@@ -95,12 +95,11 @@ def modes(
     if ordered[0] == ordered[-1]:
         notes = (CONSTANT_NOTE,)
 
-    if n_modes is None:
-        groups, limited = supported_groups(ordered, alpha, n_jobs, generator)
-        if limited:
-            notes += ("Counting stopped at its limit, so there may be more modes.",)
-    else:
-        groups = strongest_groups(ordered, n_modes)
+    groups, limited = supported_groups(ordered, alpha, n_jobs, generator)
+    if n_modes is not None:
+        groups = regroup(groups, n_modes)
+    elif limited:
+        notes += ("Counting stopped at its limit, so there may be more modes.",)
     peaks, cuts, bandwidth = _locate(ordered, groups)
     sizes = np.bincount(np.searchsorted(cuts, values - centre), minlength=len(peaks))
     return ModesResult(
@@ -147,7 +146,7 @@ def _top_and_bandwidth(group: Floats) -> tuple[Interval, float]:
     height = (last - first) / (len(group) - 1) * math.sqrt(2 * math.pi)
     deviation = (group[last] - group[first]) / height
     # A mode is where the slope is zero, and a slope needs this rate, not a density's n ** (-1/5).
-    return (group[first], group[last]), 0.8 * deviation * len(group) ** (-1 / 7)
+    return (group[first], group[last]), 1.1 * deviation * len(group) ** (-1 / 7)
 
 
 def _density_within(ordered: Floats, interval: Interval, bandwidth: float) -> tuple[Floats, Floats]:

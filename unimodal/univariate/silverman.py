@@ -147,7 +147,7 @@ class Silverman(ModeTest):
 
     def _kernel_misleads(self, ordered: Floats, grid: Grid) -> bool:
         """Tell whether the data are flat, or the mode in question is a ripple in a tail."""
-        if self.n_modes == 1 and is_flat(ordered):
+        if is_flat(ordered):
             return True
         cells = 0.97 * _CELLS
         heights = smooth(grid.counts, cells)[mode_cells(grid, cells).astype(np.intp)]
@@ -172,8 +172,10 @@ class Silverman(ModeTest):
 
     def _ratios(self, shares: Floats, n: int, grid: Grid, rng: np.random.Generator) -> Floats:
         """Give the critical bandwidths of resamples, as multiples of the grid's bandwidth."""
+        # Rounding noise in empty cells would use up random numbers, and differ between scales.
+        shares = np.where(n * shares < 1e-6, 0, shares)
         # One more cell takes the rest: values too far out to be on the grid.
-        shares = np.append(np.maximum(shares, 0) / max(1, shares.sum() + 1e-12), 0)
+        shares = np.append(shares / (max(1, shares.sum()) + 1e-9), 0)
         bracket = (BRACKET[0] * _CELLS, BRACKET[1] * _CELLS)
 
         def draw(rng: np.random.Generator, count: int) -> Floats:
@@ -220,7 +222,7 @@ def silverman(x: Any, *, rng: Seed = None, **settings: Any) -> SilvermanResult:
     >>> x = np.concatenate([rng.normal(0, 1, 150), rng.normal(5, 1, 150)])
     >>> result = unimodal.silverman(x, rng=0)
     >>> result.reject, round(result.statistic, 1)
-    (True, 2.2)
+    (True, 2.1)
     >>> unimodal.silverman(x, n_modes=2, rng=0).reject
     False
     """

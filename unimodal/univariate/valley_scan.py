@@ -22,11 +22,11 @@ def deepest_valley(ordered: Floats, alpha: float) -> tuple[float, int] | None:
     Returns the p-value, and the rank of the first value after the valley's widest gap.
     """
     sizes = [1 << power for power in range((len(ordered) // (2 * _SIDES[0] + 1)).bit_length())]
+    # There are under 2n stretches of all sizes, and either side of each may be the sparser one.
+    n_trials = 2 * len(ordered) * 2 * len(_SIDES)
     found = []
     for size in sizes:
         edges = ordered[::size]
-        # Each size gets an equal part of alpha, and either side may be the sparser one.
-        n_trials = len(sizes) * len(edges) * len(_SIDES) * 2
         left = _side_pvalues(edges, size, alpha / n_trials)
         right = _side_pvalues(-edges[::-1], size, alpha / n_trials)[::-1]
         pvalues = np.maximum(left, right) * n_trials
