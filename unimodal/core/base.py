@@ -57,13 +57,13 @@ class HypothesisTest(ABC):
     Examples
     --------
     >>> import numpy as np, scipy.stats, unimodal
-    >>> class Flatness(unimodal.HypothesisTest):
+    >>> class Shapiro(unimodal.HypothesisTest):
     ...     univariate = True
     ...     null = unimodal.NORMAL
     ...     def evaluate(self, X, rng):
-    ...         z, pvalue = scipy.stats.kurtosistest(X, alternative="less")
-    ...         return self.conclude(X, statistic=z, pvalue=pvalue)
-    >>> Flatness(alpha=0.01)(np.linspace(0, 1, 200)).reject
+    ...         w, pvalue = scipy.stats.shapiro(X)
+    ...         return self.conclude(X, statistic=w, pvalue=pvalue)
+    >>> Shapiro(alpha=0.01)(np.linspace(0, 1, 200)).reject
     True
     """
 

@@ -4,6 +4,7 @@ import dataclasses
 import html
 import importlib
 from dataclasses import dataclass, field
+from decimal import ROUND_UP, Context
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -97,7 +98,11 @@ class HypothesisResult:
     @property
     def pvalue_text(self) -> str:
         """The p-value as it is printed, as in ``p = 0.03`` or ``p < 1e-06``."""
-        return f"p {'<' if self.pvalue_is_bound else '='} {self.pvalue:.3g}"
+        if not self.pvalue_is_bound:
+            return f"p = {self.pvalue:.3g}"
+        # A bound is rounded up, to the one digit that it can claim.
+        bound = Context(prec=1, rounding=ROUND_UP).create_decimal(f"{self.pvalue:.3g}")
+        return f"p < {float(bound):g}"
 
     def _summary(self) -> list[tuple[str, str]]:
         named = ", ".join(self.columns[:8]) + (", ..." if len(self.columns) > 8 else "")
