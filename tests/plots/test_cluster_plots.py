@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from sklearn.datasets import make_blobs
+from sklearn.exceptions import NotFittedError
+
+import unimodal
+from unimodal.plots import plot_clusters, plot_forest, plot_splits
+
+
+def blobs(d):
+    return make_blobs(600, centers=np.outer([0, 12, 30], np.ones(d)), random_state=0)[0]
+
+
+@pytest.mark.parametrize("d", [1, 2, 5])
+@pytest.mark.parametrize("name", ["UniForCE", "MultiscaleUniForCE"])
+def test_the_forest_shows_every_row_centre_and_merge(name, d):
+    X = blobs(d)
+    model = getattr(unimodal, name)(random_state=0).fit(X)
+    ax = plot_forest(model, X)
+    *rows, edges, centres = ax.collections
+    assert [len(cluster.get_offsets()) for cluster in rows] == [200, 200, 200]
+    assert len(edges.get_segments()) == len(model.forest_)
+    assert len(centres.get_offsets()) == len(model.subcluster_centers_)
+    assert ax.get_xlabel()
+
+
+def test_the_tree_labels_every_node():
+    ax = plot_splits(unimodal.MPMeans(random_state=0).fit(blobs(2)))
+    sizes = sorted(text.get_text().split("\n")[0] for text in ax.texts)
+    assert sizes == ["n = 200"] * 3 + ["n = 400", "n = 600"]
+    assert sorted(label.get_text() for label in ax.get_xticklabels()) == ["0", "1", "2"]
+
+
+def test_the_wrong_model_or_data_are_refused():
+    X = blobs(2)
+    with pytest.raises(NotFittedError):
+        plot_splits(unimodal.GMeans())
+    model = unimodal.GMeans(random_state=0).fit(X)
+    with pytest.raises(TypeError, match="such as UniForCE"):
+        plot_forest(model, X)
+    with pytest.raises(ValueError, match="fitted to 600"):
+        plot_clusters(model, X[:10])
