@@ -14,8 +14,10 @@ from unimodal.univariate.dip_kernel import dip_pvalues
 from unimodal.univariate.excess_mass_kernel import excess_masses, reaches
 from unimodal.univariate.mode_test import ModeTest, ModeTestResult
 
-# Larger samples and their resamples are compared at this many evenly spaced order statistics.
-_MOST_RANKS = 2000
+# A large sample and its resamples are compared at evenly spaced order statistics. The statistic
+# varies by about 1 / sqrt(n), so this many times sqrt(n) of them resolve it, between two limits.
+_RANKS_PER_ROOT = 16
+_FEWEST_RANKS, _MOST_RANKS = 500, 2000
 # Beyond this, the statistic for two modes or more is reported for as many order statistics.
 _MOST_EXACT = 50_000
 
@@ -110,16 +112,14 @@ class ExcessMass(ModeTest):
     ) -> int:
         """Count the resamples whose excess mass is at least the sample's."""
         n = len(ordered)
-        ranks = spaced_ranks(n)
+        wanted = round(_RANKS_PER_ROOT * math.sqrt(n))
+        ranks = spaced_ranks(n, min(max(wanted, _FEWEST_RANKS), _MOST_RANKS))
         if len(ranks) < n:
             statistic = excess_masses(ordered[None, ranks], self.n_modes)[0]
-        spacings = np.diff(ranks, prepend=-1, append=n)
 
         def draw(rng: np.random.Generator, count: int) -> Bools:
-            # Sums of gamma variables give the uniform order statistics, already sorted.
-            size = (count, len(spacings))
-            sums = rng.standard_gamma(spacings if len(ranks) < n else 1.0, size).cumsum(axis=1)
-            samples = np.interp(sums[:, :-1] / sums[:, -1:], null.probabilities, null.quantiles)
+            uniform = uniform_order_statistics(n, ranks, count, rng)
+            samples = np.interp(uniform, null.probabilities, null.quantiles)
             return reaches(samples, self.n_modes, statistic)
 
         return int(self.resample(draw, len(ranks), rng).sum())
@@ -129,6 +129,16 @@ def spaced_ranks(n: int, most: int = _MOST_RANKS) -> Ints:
     """Choose evenly spaced ranks that stand for a sample: all of them, unless it is large."""
     stride = math.ceil(n / most)
     return np.arange((n - 1) % stride // 2, n, stride)
+
+
+def uniform_order_statistics(n: int, ranks: Ints, count: int, rng: np.random.Generator) -> Floats:
+    """Draw ``count`` sorted uniform samples of size ``n``, at evenly spaced ranks only."""
+    # The spacings between them are gamma variables, scaled to add up to 1.
+    stride, size = int(ranks[1] - ranks[0]), (count, len(ranks))
+    spacings = rng.standard_gamma(stride, size)
+    spacings[:, 0] = rng.standard_gamma(ranks[0] + 1, count)
+    sums = spacings.cumsum(axis=1)
+    return sums / (sums[:, -1:] + rng.standard_gamma(n - ranks[-1], (count, 1)))
 
 
 @settings_of(ExcessMass)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from unimodal.core.types import Bools, Floats, Ints
+from unimodal.core.types import Floats, Ints
 
 Interval = tuple[float, float]
 WHOLE_LINE: Interval = (-math.inf, math.inf)
@@ -15,6 +15,8 @@ WHOLE_LINE: Interval = (-math.inf, math.inf)
 _REACH = 10
 # A slope this far below the steepest one is the rounding noise of the transform.
 _SLOPE_NOISE = 1e-12
+# Binning evenly spaced values leaves ripples, of up to this share of the density per bandwidth.
+_BINNING_RIPPLE = 2e-4
 # Only values spaced more evenly than chance allows need a finer bandwidth than this share of
 # their spread to show one more mode.
 _MOST_BANDWIDTHS_PER_MODE = 500
@@ -93,8 +95,12 @@ def mode_locations(ordered: Floats, bandwidth: float, interval: Interval = WHOLE
 def mode_cells(grid: Grid, cells: float) -> Floats:
     """Locate on the grid the modes that count, for a bandwidth given in cells."""
     size = len(grid.counts)
-    tops = _tops(_slope_spectra(grid.counts[None]), np.array([cells]), size)[0]
-    return np.flatnonzero(tops[grid.counted]) + grid.counted.start + 0.5
+    slopes = _slopes(_slope_spectra(grid.counts[None]), np.array([cells]), size)[0]
+    noise = _SLOPE_NOISE * slopes.max() + _BINNING_RIPPLE * smooth(grid.counts, cells) / cells
+    clear = np.flatnonzero(np.abs(slopes) > noise)
+    turns = np.flatnonzero((slopes[clear[:-1]] > 0) & (slopes[clear[1:]] < 0))
+    tops = (clear[turns] + clear[turns + 1]) / 2
+    return tops[(tops >= grid.counted.start) & (tops < grid.counted.stop)]
 
 
 def critical_bandwidth(ordered: Floats, n_modes: int, interval: Interval = WHOLE_LINE) -> float:
@@ -132,7 +138,9 @@ def bisect_bandwidths(
     rows = np.arange(len(counts))
     for _ in range(n_halvings):
         middle = np.sqrt(brackets[:, 0] * brackets[:, 1])
-        found = _tops(spectra, middle, counts.shape[1])[:, counted].sum(axis=1)
+        slopes = _slopes(spectra, middle, counts.shape[1])
+        rising = slopes > _SLOPE_NOISE * slopes.max(axis=1, keepdims=True)
+        found = (rising[:, :-1] & ~rising[:, 1:])[:, counted].sum(axis=1)
         brackets[rows, (found <= n_modes).astype(np.intp)] = middle
     return brackets
 
@@ -151,13 +159,10 @@ def _slope_spectra(counts: Floats) -> np.ndarray:
     return fft.rfft(counts) * (1j * _frequencies(counts.shape[1]))
 
 
-def _tops(spectra: np.ndarray, cells: Floats, size: int) -> Bools:
-    """Mark in each row the cells after which the density stops rising."""
+def _slopes(spectra: np.ndarray, cells: Floats, size: int) -> Floats:
+    """Give the slope of each row's density estimate, at that row's bandwidth in cells."""
     # Most frequencies are damped to nothing, and need no exponential.
     frequencies = _frequencies(size)
     kept = frequencies.searchsorted(9 / cells.min())
     kernels = np.exp(-0.5 * np.outer(cells, frequencies[:kept]) ** 2)
-    slopes = fft.irfft(spectra[:, :kept] * kernels, size)
-    noise = _SLOPE_NOISE * slopes.max(axis=1, keepdims=True)
-    rising = slopes > noise
-    return rising[:, :-1] & ~rising[:, 1:]
+    return fft.irfft(spectra[:, :kept] * kernels, size)

@@ -20,7 +20,7 @@ from unimodal.univariate.taut_string import fit_steps
 from unimodal.univariate.valley_scan import deepest_valley
 
 # The parts of alpha that the three kinds of evidence get.
-_VALLEY_SHARE, _MASS_SHARE, _BANDWIDTH_SHARE = 0.2, 0.6, 0.2
+_VALLEY_SHARE, _MASS_SHARE, _BANDWIDTH_SHARE = 0.1, 0.5, 0.4
 # Where the number of modes is given, a valley only has to beat the other candidates.
 _LENIENT_ALPHA = 0.25
 # Each further mode costs a slower test, so the excess mass counts no further than this.
@@ -45,7 +45,9 @@ def supported_groups(
             return False
         n_resamples = min(_MOST_RESAMPLES, math.ceil(_TAIL_RESAMPLES / level))
         full = dataclasses.replace(pilot, n_resamples=n_resamples, n_jobs=n_jobs)
-        return full(part, rng).pvalue <= level
+        result = full(part, rng)
+        # A shoulder must not count as a mode, so Silverman's more cautious p-value decides.
+        return max(result.pvalue, getattr(result, "step_pvalue", None) or 0) <= level
 
     parts = _cut_at_valleys(ordered, _VALLEY_SHARE * alpha, MAX_MODES)
     limited = len(parts) == MAX_MODES

@@ -1,14 +1,14 @@
 """Silverman's critical bandwidth test, with Hall and York's calibration for one mode."""
 
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from unimodal.core.base import settings_of
 from unimodal.core.result import HypothesisResult, plot_data
 from unimodal.core.types import Floats, Seed
-from unimodal.univariate.calibration_density import is_flat
+from unimodal.univariate.calibration_density import has_abrupt_end, is_flat
 from unimodal.univariate.kernel_density import (
     Grid,
     bin_sample,
@@ -26,8 +26,15 @@ from unimodal.univariate.taut_string import fit_steps
 _CELLS = 12
 BRACKET = (0.25, 1.5)
 _HALVINGS = 8
-# A mode this low beside the highest one lies in a tail.
-_TAIL_HEIGHT = 0.1
+# Beside the highest mode, one this low lies on a shoulder, or in a tail. So does one that is no
+# higher than a handful of values would make it.
+_SHOULDER_HEIGHT, _TAIL_HEIGHT, _HANDFUL = 0.75, 0.1, 4
+# A p-value above this raises no alarm, so it is not worth a second set of resamples.
+_SECOND_OPINION = 0.25
+_SHOULDER_NOTE = (
+    "The surplus mode is a low one, and this test often mistakes a level shoulder for such a "
+    "mode. Against a shoulder, p = {:.3g}. See whether unimodal.excess_mass agrees."
+)
 
 # Hall and York's (2001) rational approximation of their factor, as polynomials in the level.
 _FACTOR_NUMERATOR = (0.94029, -1.59914, 0.17695, 0.48971)
@@ -45,9 +52,11 @@ class SilvermanResult(ModeTestResult):
         ``interval`` count. It is below ``statistic`` where ties or stray values make modes.
     interval : tuple of float
         The range of the sample without its few outermost values.
+    step_pvalue : float or None
+        The p-value against resamples from a step density, where the shape of the data called for
+        them. With flat data, a sharp edge or a mode in a tail, ``pvalue`` is no smaller than this.
     cautious : bool
-        Whether the p-value comes from resamples of a step density. They are consulted where the
-        data are flat or the doubtful mode lies in a tail, and the larger p-value is kept.
+        Whether ``step_pvalue`` replaced the published p-value.
     resampled_bandwidths : ndarray or None
         The resamples' critical bandwidths, kept for ``plot``. They are clipped to between
         0.25 and 1.5 times ``tested_bandwidth``.
@@ -55,6 +64,7 @@ class SilvermanResult(ModeTestResult):
 
     tested_bandwidth: float = 0.0
     interval: tuple[float, float] | None = None
+    step_pvalue: float | None = None
     cautious: bool = False
     resampled_bandwidths: Floats | None = plot_data()
 
@@ -68,7 +78,7 @@ class SilvermanResult(ModeTestResult):
             )
             lines.append(("Bandwidth", text))
         if self.cautious:
-            source = "a step density, the cautious choice for a flat top or a mode in a tail"
+            source = "a step density, the cautious choice for sharp edges and modes in tails"
         else:
             source = "the smoothed data" + (", after Hall and York" if self.n_modes == 1 else "")
         if self.tested_bandwidth > 0:
@@ -82,7 +92,9 @@ class Silverman(ModeTest):
 
     The statistic is the critical bandwidth of a normal kernel. It is compared with those of
     resamples from the density estimate at that bandwidth. For one mode the p-value has Hall and
-    York's calibration. For more there is none, and the test is cautious.
+    York's calibration. For more there is none, and the test is cautious. Where the evidence
+    could come from flat data or a heavy tail, it must also stand against resamples
+    from a step density that keeps those features.
 
     Parameters
     ----------
@@ -110,15 +122,17 @@ class Silverman(ModeTest):
         ordered, centre, notes = self.prepare(X)
         interval = central_interval(ordered)
         tested = critical_bandwidth(ordered, self.n_modes, interval)
-        pvalue, cautious = 1.0, False
+        pvalue, step_pvalue, cautious = 1.0, None, False
         ratios: Floats = np.empty(0)
         if tested > 0:
             grid = bin_sample(ordered, tested, _CELLS, interval)
             pvalue, ratios = self._against_kernel_fit(ordered, grid, rng)
-            if self._kernel_misleads(ordered, grid):
-                other = self._against_step_fit(ordered, grid, rng)
-                if other[0] > pvalue:
-                    (pvalue, ratios), cautious = other, True
+            if pvalue < _SECOND_OPINION and (doubt := _doubt(ordered, grid)):
+                step_pvalue, step_ratios = self._against_step_fit(ordered, grid, rng)
+                if doubt != "shoulder" and step_pvalue > pvalue:
+                    pvalue, ratios, cautious = step_pvalue, step_ratios, True
+                elif pvalue <= self.alpha < step_pvalue:
+                    notes += (_SHOULDER_NOTE.format(step_pvalue),)
         return self.conclude(
             X,
             statistic=critical_bandwidth(np.sort(X), self.n_modes),
@@ -126,6 +140,7 @@ class Silverman(ModeTest):
             pvalue_is_bound=pvalue <= 1 / (self.n_resamples + 1),
             tested_bandwidth=tested,
             interval=(interval[0] + centre, interval[1] + centre),
+            step_pvalue=step_pvalue,
             cautious=cautious,
             resampled_bandwidths=ratios * tested,
             sample=ordered + centre,
@@ -144,14 +159,6 @@ class Silverman(ModeTest):
         span = ordered[-1] - ordered[0]
         ratios /= np.hypot(1, _CELLS * grid.step / span / np.std(ordered / span))
         return _share_beyond(ratios), ratios
-
-    def _kernel_misleads(self, ordered: Floats, grid: Grid) -> bool:
-        """Tell whether the data are flat, or the mode in question is a ripple in a tail."""
-        if is_flat(ordered):
-            return True
-        cells = 0.97 * _CELLS
-        heights = smooth(grid.counts, cells)[mode_cells(grid, cells).astype(np.intp)]
-        return len(heights) > 0 and bool(heights.min() < _TAIL_HEIGHT * heights.max())
 
     def _against_step_fit(
         self, ordered: Floats, grid: Grid, rng: np.random.Generator
@@ -185,6 +192,18 @@ class Silverman(ModeTest):
             return found[:, 1] / _CELLS
 
         return self.resample(draw, len(shares), rng)
+
+
+def _doubt(ordered: Floats, grid: Grid) -> Literal["edge", "tail", "shoulder"] | None:
+    """Name what breaks the published calibration's premise of chance modes on a rounded peak."""
+    if is_flat(ordered) or has_abrupt_end(ordered):
+        return "edge"
+    cells = 0.97 * _CELLS
+    heights = smooth(grid.counts, cells)[mode_cells(grid, cells).astype(np.intp)]
+    highest = heights.max(initial=0)
+    if (heights < max(_TAIL_HEIGHT * highest, _HANDFUL / (cells * np.sqrt(2 * np.pi)))).any():
+        return "tail"
+    return "shoulder" if (heights < _SHOULDER_HEIGHT * highest).any() else None
 
 
 def _share_beyond(ratios: Floats) -> float:
