@@ -81,3 +81,12 @@ def test_bad_counts_are_refused(counts, message):
 def test_bad_settings_are_refused(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         unimodal.Dip(**settings)
+
+
+def test_false_alarms_from_a_spike_carry_a_note():
+    rng = np.random.default_rng(0)
+    samples = rng.random((600, 500)) * np.where(np.arange(500) < 150, 0.01, 1)
+    alarms = [result for result in map(unimodal.dip, samples) if result.reject]
+    assert len(alarms) > 0.08 * len(samples)
+    assert sum(not result.notes for result in alarms) < 0.05 * len(samples)
+    assert not unimodal.dip(np.r_[samples[0], rng.normal(2, 0.1, 200)]).notes

@@ -7,6 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from unimodal.core.base import HypothesisTest, settings_of
+from unimodal.core.hypotheses import UNIMODAL
 from unimodal.core.null_table import load_table
 from unimodal.core.result import HypothesisResult, plot_data
 from unimodal.core.settings import check_choice
@@ -55,6 +56,10 @@ class Folding(HypothesisTest):
     ties: Ties = "auto"
 
     name = "Folding test"
+    null = UNIMODAL._replace(
+        statement="the data fold no better than a uniform ball, the test's stand-in for unimodal",
+        rejected="Evidence of more than one group, or of one that is very skewed or elongated.",
+    )
     result_type = FoldingResult
 
     def __post_init__(self) -> None:

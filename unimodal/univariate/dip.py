@@ -13,11 +13,13 @@ from unimodal.core.inputs import check_data
 from unimodal.core.result import HypothesisResult
 from unimodal.core.settings import check_between, check_choice
 from unimodal.core.types import Floats, Seed, Ties
-from unimodal.univariate.dip_kernel import TABLE_LIMIT, dip_pvalues, sorted_dips
+from unimodal.univariate.dip_kernel import SPIKE_INFLATION, TABLE_LIMIT, dip_pvalues, sorted_dips
 from unimodal.univariate.ties import untie
 
 # The dip draws nothing, and seeding a fresh generator would take a fifth of a small call.
 _UNUSED = np.random.default_rng(0)
+# A peak counts as a spike from this many times the average density.
+_SPIKE_HEIGHT = 8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -80,6 +82,11 @@ class Dip(UnivariateTest):
         tested, notes = self._untie(np.sort(X))
         statistic, fit = dipstat(tested, full_output=True, allow_zero=False, sort_x=False)
         pvalue = dip_pvalues(np.array([statistic]), len(tested))[0]
+        if pvalue <= self.alpha and self._spike_may_explain(tested, statistic, fit):
+            notes += (
+                "A tall spike beside flat data can cause so narrow a rejection by itself. "
+                "unimodal.omnibus allows for that.",
+            )
         return self.conclude(
             X,
             statistic=statistic,
@@ -107,6 +114,12 @@ class Dip(UnivariateTest):
                 dips[row] = sorted_dips(tested[None])[0]
                 pvalues[row] = dip_pvalues(dips[row, None], len(tested))[0]
         return Scores(dips, pvalues, pvalues <= self.alpha, pvalues < TABLE_LIMIT)
+
+    def _spike_may_explain(self, tested: Floats, statistic: float, fit: dict[str, Any]) -> bool:
+        share = (fit["hi"] - fit["lo"] + 1) / len(tested)
+        is_spike = share * (tested[-1] - tested[0]) > _SPIKE_HEIGHT * (fit["xu"] - fit["xl"])
+        discounted = np.array([statistic / SPIKE_INFLATION])
+        return bool(is_spike and dip_pvalues(discounted, len(tested))[0] > self.alpha)
 
     def _untie(self, ordered: Floats) -> tuple[Floats, tuple[str, ...]]:
         return untie(ordered, self.resolution) if self.ties == "auto" else (ordered, ())

@@ -12,6 +12,9 @@ from unimodal.core.types import Floats
 # The table was simulated from about a million samples, so it resolves nothing smaller.
 TABLE_LIMIT = 1e-6
 
+# A spike at one end of a flat density has dips up to this many times the uniform's.
+SPIKE_INFLATION = 1.2
+
 # In the table's tail, log p falls by about 16 for each unit of n * dip ** 2 (more at small n).
 # A gentler slope continues it on the cautious side.
 _TAIL_SLOPE = 12.0
