@@ -1,5 +1,6 @@
 """Clusterers that find the number of clusters by testing, as scikit-learn estimators."""
 
+from unimodal.cluster.multiscale import MultiscaleUniForCE, Separation
 from unimodal.cluster.named import (
     DipMeans,
     DipMeansPlus,
@@ -21,8 +22,10 @@ __all__ = [
     "GMeans",
     "GMeansPlus",
     "MPMeans",
+    "MultiscaleUniForCE",
     "Node",
     "ProjectedDipMeans",
+    "Separation",
     "SplitMeans",
     "UniForCE",
 ]
