@@ -80,4 +80,5 @@ def _sums(points: Floats, labels: Ints, count: int) -> Floats:
     n = len(points)
     if n * count <= _DENSE_VALUES:
         return (labels == np.arange(count)[:, None]) @ points
-    return sparse.csc_array((np.ones(n), labels, np.arange(n + 1)), shape=(count, n)) @ points
+    ones = np.ones(n, dtype=points.dtype)
+    return sparse.csc_array((ones, labels, np.arange(n + 1)), shape=(count, n)) @ points

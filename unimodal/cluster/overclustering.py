@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from sklearn.cluster import kmeans_plusplus
 
+from unimodal.cluster.exchange import exchange_centres
 from unimodal.cluster.kmeans import Partition, lloyd, nearest, squared_errors
 from unimodal.cluster.progress import progress_bar
 from unimodal.core.types import Floats, Ints
@@ -13,9 +14,9 @@ from unimodal.core.types import Floats, Ints
 Overclustering: TypeAlias = Literal["fast-global", "global", "k-means++"]
 
 _N_CANDIDATES = 10
-# The fast search sees this many rows for each subcluster, and takes this many steps a centre.
-_SEARCH_ROWS = 40
-_SEARCH_STEPS = 1
+# For each subcluster, the fast search adds centres among this many rows, and moves them among this.
+_ADDING_ROWS = 20
+_MOVING_ROWS = 150
 # Subclusters need not settle to the last point.
 _TOLERANCE = 2e-3
 
@@ -66,18 +67,24 @@ def _global(points: Floats, count: int, rng: np.random.Generator, progress: bool
 
 
 def _fast_global(points: Floats, count: int, rng: np.random.Generator, progress: bool) -> Floats:
-    """The same on a sample, refining only the candidate that at once lowers the error most."""
-    size = max(_SEARCH_ROWS * count, len(points) // 20)
-    if size < len(points):
-        points = points[rng.choice(len(points), size, replace=False)]
-    squares = np.einsum("ij,ij->i", points, points)
+    """The same on a sample, with one k-means step from the most promising candidate alone.
+
+    Exchanging centres afterwards, on a larger sample, makes up for the shorter search.
+    """
+    points = _sample(points, max(_MOVING_ROWS * count, len(points) // 20), rng)
+    few = _sample(points, _ADDING_ROWS * count, rng)
+    squares = np.einsum("ij,ij->i", few, few)
 
     def add_centre(centres: Floats, candidates: Floats, errors: Floats) -> Partition:
-        distances = squares - 2 * candidates @ points.T + (candidates**2).sum(axis=1)[:, None]
+        distances = squares - 2 * candidates @ few.T + (candidates**2).sum(axis=1)[:, None]
         best = np.minimum(distances, errors).sum(axis=1).argmin()
-        return lloyd(points, np.vstack([centres, candidates[best]]), _SEARCH_STEPS)
+        return lloyd(few, np.vstack([centres, candidates[best]]), 1)
 
-    return _grow(points, count, add_centre, rng, progress)
+    return exchange_centres(points, _grow(few, count, add_centre, rng, progress), rng)
+
+
+def _sample(points: Floats, size: int, rng: np.random.Generator) -> Floats:
+    return points[rng.choice(len(points), size, replace=False)] if size < len(points) else points
 
 
 def _plus_plus(points: Floats, count: int, rng: np.random.Generator, progress: bool) -> Floats:

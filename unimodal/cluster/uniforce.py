@@ -13,9 +13,10 @@ from unimodal.cluster.records import Edge, as_frame
 from unimodal.cluster.strays import without_strays
 from unimodal.core.base import HypothesisTest
 from unimodal.core.result import HypothesisResult
-from unimodal.core.settings import check_choice, check_count
+from unimodal.core.settings import check_between, check_choice, check_count
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.bisector_pair import BisectorPair
+from unimodal.multivariate.subcluster_pairs import SubclusterPairs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,9 +51,12 @@ class UniForCE(Clusterer):
         ``"global"`` is global k-means++, as published. ``"fast-global"`` searches for each new
         centre on a sample of the rows. ``"k-means++"`` is one ordinary run.
     pair_test : HypothesisTest or callable, optional
-        Replaces the pair test, and with it ``alpha`` and ``n_votes``. A :class:`BisectorPair` or
-        a function is called as ``pair_test(a, b, rng=rng)``, and any other test on the rows of
-        both. Subclusters merge unless the result rejects.
+        Replaces the pair test, and with it ``alpha``, ``n_votes`` and ``guarded``. A
+        :class:`BisectorPair` or a function is called as ``pair_test(a, b, rng=rng)``, and any
+        other test on the rows of both. Subclusters merge unless the result rejects.
+    guarded : bool
+        Whether the default pair test allows for the waist between two k-means cells. Without
+        that, as published, it cuts one normal cloud of many thousand rows into dozens.
     ties : {"auto", "keep"}
         Whether the tests see rounded columns spread over their cells, and duplicated records once.
     progress : bool
@@ -100,6 +104,7 @@ class UniForCE(Clusterer):
         *,
         overclustering: Overclustering = "fast-global",
         pair_test: Callable[..., HypothesisResult] | None = None,
+        guarded: bool = True,
         ties: Ties = "auto",
         progress: bool = False,
         random_state: RandomState = None,
@@ -110,6 +115,7 @@ class UniForCE(Clusterer):
         self.n_votes = n_votes
         self.overclustering = overclustering
         self.pair_test = pair_test
+        self.guarded = guarded
         self.ties = ties
         self.progress = progress
         self.random_state = random_state
@@ -129,16 +135,15 @@ class UniForCE(Clusterer):
                 )
         check_count("min_subcluster_size", self.min_subcluster_size, 2)
         check_choice("overclustering", self.overclustering, *METHODS)
-        self._default_test()
+        check_between("alpha", self.alpha, 0, 1)
+        check_count("n_votes", self.n_votes)
+        check_choice("guarded", self.guarded, True, False)
         test = self.pair_test
         if test is not None and (not callable(test) or isinstance(test, type)):
             raise TypeError(
                 "pair_test must be a test such as unimodal.BisectorPair(), or a function of two "
                 f"groups and rng; got {test!r}."
             )
-
-    def _default_test(self) -> BisectorPair:
-        return BisectorPair(alpha=self.alpha, n_votes=self.n_votes, ties="keep")
 
     def _find_cells(self, data: Prepared, rng: np.random.Generator) -> Cells:
         if self.n_subclusters == "auto":
@@ -177,15 +182,20 @@ class UniForCE(Clusterer):
             data.untied[without_strays(data.points, rows, min(min_size, len(rows) // 4))]
             for rows in partition.members()
         ]
-        test_pair = self._pair_tester(groups, rng)
+        test_pair = self._pair_tester(groups, data, rng)
         return partition.centres, grow_forest(
             partition.centres, test_pair, scale=data.scale, progress=self.progress
         )
 
     def _pair_tester(
-        self, groups: list[Floats], rng: np.random.Generator
+        self, groups: list[Floats], data: Prepared, rng: np.random.Generator
     ) -> Callable[[int, int], HypothesisResult]:
-        test = self._default_test() if self.pair_test is None else self.pair_test
+        test = self.pair_test
+        if test is None:
+            for group in groups:
+                group -= data.centre
+                group /= data.scale
+            return SubclusterPairs(groups, self.alpha, self.n_votes, self.guarded, rng)
         if isinstance(test, HypothesisTest) and not isinstance(test, BisectorPair):
             return lambda i, j: test(np.vstack([groups[i], groups[j]]), rng).without_data()
         return lambda i, j: test(groups[i], groups[j], rng=rng).without_data()
