@@ -80,3 +80,8 @@ def test_a_bad_setting_is_named(make, settings):
 def test_more_modes_need_more_rows(make):
     with pytest.raises(ValueError, match="at least 8"):
         make(n_modes=3)(np.arange(7))
+
+
+def test_false_alarms_on_five_values(make):
+    rng = np.random.default_rng(0)
+    assert sum(make(n_resamples=39)(x, rng).reject for x in rng.random((80, 5))) <= 10

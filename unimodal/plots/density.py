@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from unimodal.core.inputs import plural
 from unimodal.core.types import Floats
@@ -97,6 +98,9 @@ def plot_mode_tree(result: ModesResult | Any, ax: Axes | None = None) -> Axes:
     level = np.full(found.n_modes, found.bandwidth)
     ax.plot(found.modes, level, "o", color=PALETTE[3], label="Modes found")
     ax.set_yscale("log")
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
     ax.legend(loc="upper right")
     return ax
 

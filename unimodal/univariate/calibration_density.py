@@ -17,7 +17,7 @@ from unimodal.univariate.taut_string import fit_steps
 
 _CELLS = 16
 # How much sparser a group's outer eighth is than the flank next to it: 1 at the end of a
-# uniform, and about 2.6 or more at that of a normal. One end is noisier than both together.
+# uniform, and 3.6 at that of a normal. One end is noisier than both together.
 _FLAT_RATIO = 1.7
 _ABRUPT_RATIO = 1.25
 _STRAY_SHARE = 0.005

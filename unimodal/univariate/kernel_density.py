@@ -21,6 +21,8 @@ _BINNING_RIPPLE = 2e-4
 # their spread to show one more mode.
 _MOST_BANDWIDTHS_PER_MODE = 500
 _FINE_CELLS = 24
+# In a smaller sample, too little would be left between the outermost values.
+_FEWEST_TO_TRIM = 10
 
 
 class Grid(NamedTuple):
@@ -147,7 +149,7 @@ def bisect_bandwidths(
 
 def central_interval(ordered: Floats) -> Interval:
     """Give the range of the sample without its few outermost values, which may be strays."""
-    strays = round(math.sqrt(len(ordered)) / 4)
+    strays = round(math.sqrt(len(ordered)) / 4) if len(ordered) >= _FEWEST_TO_TRIM else 0
     return float(ordered[strays]), float(ordered[-1 - strays])
 
 

@@ -1,8 +1,7 @@
 """Counting the modes of a sample, locating them, and cutting between them."""
 
-import math
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +17,15 @@ from unimodal.univariate.taut_string import fit_steps
 
 # No bandwidth is finer than the stretch that it searches, divided by this.
 _FINEST = 200
+# The middle half of a normal, in standard deviations.
+_NORMAL_HALF = 1.349
+
+
+class _Summit(NamedTuple):
+    step: Interval
+    around: Interval
+    bandwidth: float
+    size: int
 
 
 def modes(
@@ -120,15 +128,15 @@ def _locate(ordered: Floats, groups: list[Floats]) -> tuple[Floats, Floats, floa
     """Give the modes, the cuts and a typical bandwidth.
 
     A step density says roughly where each group peaks. A kernel estimate, with the group's own
-    bandwidth, then places the mode within that step, and the cuts between the steps.
+    bandwidth, then places the mode near that step, and the cuts between the steps.
     """
-    tops, bandwidths = zip(*map(_top_and_bandwidth, groups), strict=True)
-    peaks = [_highest(ordered, *each) for each in zip(tops, bandwidths, strict=True)]
-    cuts = [
-        _lowest(ordered, (left[1], right[0]), min(pair))
-        for (left, right), pair in zip(pairwise(tops), pairwise(bandwidths), strict=True)
-    ]
-    spread = [(each, len(group)) for each, group in zip(bandwidths, groups, strict=True) if each]
+    summits = [_summit(group) for group in groups]
+    peaks = [_highest(ordered, summit) for summit in summits]
+    cuts = []
+    for (left, right), (first, second) in zip(pairwise(summits), pairwise(peaks), strict=True):
+        between = max(left.step[1], first), min(right.step[0], second)
+        cuts.append(_lowest(ordered, between, min(left.bandwidth, right.bandwidth)))
+    spread = [(summit.bandwidth, summit.size) for summit in summits if summit.bandwidth]
     if spread:
         widths, sizes = np.transpose(spread)
         typical = np.exp(np.average(np.log(widths), weights=sizes))
@@ -137,16 +145,19 @@ def _locate(ordered: Floats, groups: list[Floats]) -> tuple[Floats, Floats, floa
     return np.array(peaks), np.array(cuts), float(typical)
 
 
-def _top_and_bandwidth(group: Floats) -> tuple[Interval, float]:
-    """Give the highest step of a group, and the bandwidth for a normal that is as peaked."""
+def _summit(group: Floats) -> _Summit:
+    """Find the high part of a group, and the bandwidth for a normal that is as peaked."""
     if group[0] == group[-1]:
-        return (group[0], group[0]), 0.0
+        return _Summit((group[0], group[0]), (group[0], group[0]), 0.0, len(group))
     knots, (peak,), _, _ = fit_steps(group, 1)
-    first, last = knots[peak : peak + 2]
-    height = (last - first) / (len(group) - 1) * math.sqrt(2 * math.pi)
-    deviation = (group[last] - group[first]) / height
+    step = group[knots[peak]], group[knots[peak + 1]]
+    # The highest step may be a chance spike. The shortest half of the group is steadier.
+    half = len(group) // 2
+    start = (group[half:] - group[:-half]).argmin()
+    low, high = group[start], group[start + half]
     # A mode is where the slope is zero, and a slope needs this rate, not a density's n ** (-1/5).
-    return (group[first], group[last]), 1.1 * deviation * len(group) ** (-1 / 7)
+    bandwidth = (high - low) / _NORMAL_HALF * len(group) ** (-1 / 7)
+    return _Summit(step, (min(low, step[0]), max(high, step[1])), bandwidth, len(group))
 
 
 def _density_within(ordered: Floats, interval: Interval, bandwidth: float) -> tuple[Floats, Floats]:
@@ -158,10 +169,13 @@ def _density_within(ordered: Floats, interval: Interval, bandwidth: float) -> tu
     return places[inside], density[inside]
 
 
-def _highest(ordered: Floats, interval: Interval, bandwidth: float) -> float:
-    if interval[0] == interval[1]:
-        return interval[0]
-    places, density = _density_within(ordered, interval, bandwidth)
+def _highest(ordered: Floats, summit: _Summit) -> float:
+    if summit.step[0] == summit.step[1]:
+        return summit.step[0]
+    places, density = _density_within(ordered, summit.around, summit.bandwidth)
+    if density.argmax() in (0, len(density) - 1):
+        # The estimate is still climbing, toward a larger neighbour or away from a sharp edge.
+        places, density = _density_within(ordered, summit.step, summit.bandwidth)
     return float(places[density.argmax()])
 
 
