@@ -68,7 +68,7 @@ class Clusterer(ClusterMixin, BaseEstimator, metaclass=ABCMeta):
             untied = self._untie(X, rng) if self.ties == "auto" else Untied(X, slice(None), ())
             data = Prepared(points[untied.rows], untied.points, centre, scale)
             cells = self._find_cells(data, rng)
-            cell_labels = nearest(points, cells.centres)
+            cell_labels = self._locate(points, cells.centres)
         self._centre, self._scale = centre, scale
         self._cells = Cells(cells.centres, _largest_first(cells.clusters, cell_labels))
         self.labels_ = self._cells.clusters[cell_labels]
@@ -82,13 +82,17 @@ class Clusterer(ClusterMixin, BaseEstimator, metaclass=ABCMeta):
         check_is_fitted(self, "labels_")
         points = (self._check_input(X, reset=False) - self._centre) / self._scale
         with _one_thread():
-            return self._cells.clusters[nearest(points, self._cells.centres)]
+            return self._cells.clusters[self._locate(points, self._cells.centres)]
 
     def _check_settings(self) -> None:
         """Refuse bad parameters, before any work is done."""
 
     def _untie(self, X: Floats, rng: np.random.Generator) -> Untied:
         return untie_points(X, rng)
+
+    def _locate(self, points: Floats, centres: Floats) -> Ints:
+        """Find each point's nearest centre. A subclass with very many may search faster."""
+        return nearest(points, centres)
 
     @abstractmethod
     def _find_cells(self, data: Prepared, rng: np.random.Generator) -> Cells:
