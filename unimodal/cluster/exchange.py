@@ -11,7 +11,7 @@ from unimodal.cluster.kmeans import Partition, lloyd, squared_errors
 from unimodal.core.types import Floats
 
 # Each round adds this share of centres, and takes as many away.
-_SHARES = (0.5, 0.3, 0.2, 0.1, 0.05)
+_SHARES = (0.5, 0.5, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
 _STEPS = 5
 # Single precision serves while a typical squared error is at least this, in normalised points.
 _SINGLE_PRECISION_ERROR = 1e-4

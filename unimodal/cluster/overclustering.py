@@ -16,7 +16,7 @@ Overclustering: TypeAlias = Literal["fast-global", "global", "k-means++"]
 _N_CANDIDATES = 10
 # For each subcluster, the fast search adds centres among this many rows, and moves them among this.
 _ADDING_ROWS = 20
-_MOVING_ROWS = 150
+_MOVING_ROWS = 250
 # Subclusters need not settle to the last point.
 _TOLERANCE = 2e-3
 

@@ -1,7 +1,7 @@
 """The split loop: test each k-means cluster, split those that reject, and refine all centres."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from unimodal.core.types import Bools, Floats, Ints
 from unimodal.multivariate.geometry import normalise, two_means
 
 SplitMethod: TypeAlias = Literal["2-means", "mean-std"]
+
+_SLIGHT_CHANGE = 0.1
 
 
 class Tree(NamedTuple):
@@ -41,48 +43,92 @@ def split_while_rejecting(
     k-means empties a cluster.
     """
     partition = Partition(points.mean(axis=0)[None], np.zeros(len(points), dtype=np.intp))
-    nodes = [Node(0, None, (), len(points), None, None)]
-    leaves = [0]
-    tested: dict[int, Ints] = {}
     with progress_bar(progress, "Clusters tested") as advance:
+        tree = _GrowingTree(test_rows, advance)
         while True:
             members = partition.members()
-            for leaf, rows in zip(leaves, members, strict=True):
-                if leaf not in tested or not np.array_equal(tested[leaf], rows):
-                    tested[leaf] = rows
-                    nodes[leaf] = nodes[leaf]._replace(size=len(rows), result=test_rows(rows))
-                    advance()
-            rejecting = _strongest_first([nodes[leaf].result for leaf in leaves])
-            chosen = rejecting[: max_clusters - len(leaves)][: None if split_all else 1]
-            if not chosen:
-                break
-
+            room = max_clusters - len(members)
+            rejecting = tree.find_rejecting(members, max(room, 1) if split_all else 1)
+            if not rejecting or room == 0:
+                return Tree(partition, tree.finish(members), capped=bool(rejecting))
             centres = list(partition.centres)
-            for index in chosen:
-                parent, children = leaves[index], (len(nodes), len(nodes) + 1)
-                nodes[parent] = nodes[parent]._replace(children=children)
-                nodes += [Node(child, parent, (), 0, None, None) for child in children]
-                del tested[parent]
+            for index in rejecting:
                 centres[index], other = _halve(points[members[index]], split)
-                leaves[index] = children[0]
                 centres.append(other)
-                leaves.append(children[1])
-            before = partition
-            partition = lloyd(points, np.array(centres))
-            alive = partition.sizes() > 0
-            for index in np.flatnonzero(~alive).tolist():
-                nodes[leaves[index]] = nodes[leaves[index]]._replace(size=0, result=None)
-            leaves = [leaf for leaf, is_alive in zip(leaves, alive, strict=True) if is_alive]
-            partition = partition.keep(alive)
-            if _same_groups(before, partition):
+            refined = lloyd(points, np.array(centres))
+            alive = refined.sizes() > 0
+            refined = refined.keep(alive)
+            if _same_groups(partition, refined):
                 # The rows differ by less than the arithmetic of k-means can resolve.
-                for leaf, rows in zip(leaves, partition.members(), strict=True):
-                    nodes[leaf] = nodes[leaf]._replace(size=len(rows))
-                rejecting = []
-                break
-    for index, leaf in enumerate(leaves):
-        nodes[leaf] = nodes[leaf]._replace(label=index)
-    return Tree(partition, nodes, bool(rejecting))
+                return Tree(partition, tree.finish(members), capped=False)
+            tree.split(rejecting, alive)
+            partition = refined
+
+
+class _GrowingTree:
+    """The nodes so far, and the rows on which each leaf was last tested.
+
+    Leaves are in the order of the centres.
+    """
+
+    def __init__(
+        self, test_rows: Callable[[Ints], HypothesisResult | None], advance: Callable[[], object]
+    ) -> None:
+        self.test_rows, self.advance = test_rows, advance
+        self.nodes = [Node(0, None, (), 0, None, None)]
+        self.leaves = [0]
+        self.tested: dict[int, Ints] = {}
+
+    def find_rejecting(self, members: list[Ints], most: int) -> list[int]:
+        """List the clusters with the strongest evidence, each tested on its present rows.
+
+        After a split, k-means moves a few rows of most clusters. Such a cluster keeps its old
+        result for the ranking, and is tested again only before it is split or declared whole.
+        """
+        stale = set()
+        for index, rows in enumerate(members):
+            before = self.tested.get(self.leaves[index], rows[:0])
+            moved = len(np.setxor1d(before, rows, assume_unique=True))
+            if moved > _SLIGHT_CHANGE * len(rows):
+                self._test(index, rows)
+            elif moved:
+                stale.add(index)
+        while True:
+            chosen = _strongest_first([self.nodes[leaf].result for leaf in self.leaves])[:most]
+            due = stale.intersection(chosen) if len(chosen) == most else set(stale)
+            if not due:
+                return chosen
+            for index in sorted(due):
+                self._test(index, members[index])
+            stale -= due
+
+    def split(self, indices: list[int], alive: Bools) -> None:
+        """Give some leaves two children each, then drop the leaves that k-means emptied."""
+        for index in indices:
+            parent, children = self.leaves[index], (len(self.nodes), len(self.nodes) + 1)
+            self._update(parent, children=children)
+            self.nodes += [Node(child, parent, (), 0, None, None) for child in children]
+            del self.tested[parent]
+            self.leaves[index] = children[0]
+            self.leaves.append(children[1])
+        for index in np.flatnonzero(~alive)[::-1]:
+            self._update(self.leaves.pop(index), size=0, result=None)
+
+    def finish(self, members: list[Ints]) -> list[Node]:
+        """Label the leaves, and bring their results up to date."""
+        for index, rows in enumerate(members):
+            if not np.array_equal(self.tested[self.leaves[index]], rows):
+                self._test(index, rows)
+            self._update(self.leaves[index], label=index)
+        return self.nodes
+
+    def _test(self, index: int, rows: Ints) -> None:
+        self.tested[self.leaves[index]] = rows
+        self._update(self.leaves[index], size=len(rows), result=self.test_rows(rows))
+        self.advance()
+
+    def _update(self, node: int, **fields: Any) -> None:
+        self.nodes[node] = self.nodes[node]._replace(**fields)
 
 
 def _strongest_first(results: list[HypothesisResult | None]) -> list[int]:

@@ -11,15 +11,18 @@ from sklearn.utils.validation import check_is_fitted
 from unimodal.cluster.base import Cells, Clusterer, Prepared, RandomState
 from unimodal.cluster.records import Edge, Node, as_frame
 from unimodal.cluster.rejoin import rejoin_halves
+from unimodal.cluster.rounding import undo_rounding
 from unimodal.cluster.split_loop import SplitMethod, split_while_rejecting
 from unimodal.cluster.strays import without_strays
 from unimodal.core.base import HypothesisTest
+from unimodal.core.hypotheses import NORMAL
 from unimodal.core.inputs import is_constant
 from unimodal.core.result import HypothesisResult
 from unimodal.core.settings import check_choice, check_count
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.bisector_pair import BisectorPair
 from unimodal.multivariate.projected import Projected
+from unimodal.multivariate.ties import Untied
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +57,10 @@ class SplittingClusterer(Clusterer):
         check_choice("split_all", self.split_all, True, False)
         check_choice("rejoin", self.rejoin, True, False)
         self._make_test()
+
+    def _untie(self, X: Floats, rng: np.random.Generator) -> Untied:
+        tests_normality = self._make_test().null.rejected == NORMAL.rejected
+        return undo_rounding(X, rng, smooth=tests_normality)
 
     def _find_cells(self, data: Prepared, rng: np.random.Generator) -> Cells:
         test = self._make_test()
