@@ -1,14 +1,19 @@
 """MultiscaleUniForCE: a forest of unimodal pairs, tested at every scale as its trees grow."""
 
+import dataclasses
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
 from unimodal.cluster.base import Cells, Clusterer, Prepared, RandomState
+from unimodal.cluster.border_rules import (
+    SMALLEST_CLUSTER,
+    border_test,
+    grow_to_level,
+    has_few_dimensions,
+)
 from unimodal.cluster.neighbours import (
-    Links,
-    Neighbours,
     find_basins,
     find_links,
     find_neighbours,
@@ -18,12 +23,12 @@ from unimodal.cluster.neighbours import (
 )
 from unimodal.cluster.progress import progress_bar
 from unimodal.cluster.records import Edge, as_frame
-from unimodal.cluster.rounds import BorderTest, GrowingForest
+from unimodal.cluster.rounds import GrowingForest
 from unimodal.cluster.strays import without_strays
 from unimodal.core.inputs import is_constant
 from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats, Ints, Ties
-from unimodal.multivariate.border_valley import Border, BorderValley
+from unimodal.multivariate.border_valley import BorderValley
 from unimodal.multivariate.geometry import principal_axes
 
 if TYPE_CHECKING:
@@ -32,15 +37,6 @@ if TYPE_CHECKING:
 MAX_ROWS = 10_000
 MAX_AXES = 40
 
-_BORDER_LEVEL = 0.02
-# Unless some border reaches this level, the data are one cluster.
-_FIRST_SPLIT_LEVEL = 0.001
-_SMALLEST_CLUSTER = 5
-# A smaller group is tested only if none of its rows has a mutual neighbour across the border.
-_SMALLEST_TOUCHING = 10
-# Up to this dimension, the spacing of neighbours measures density and shapes can be followed.
-_FEW_DIMENSIONS = 3.5
-_CORE_SHARE = 0.25
 _MOST_STRAYS = 10
 _COPY_SPREAD = 1e-6
 
@@ -129,7 +125,7 @@ class MultiscaleUniForCE(Clusterer):
         rows = np.sort(rng.choice(n, MAX_ROWS, replace=False)) if n > MAX_ROWS else np.arange(n)
         self._axes = None
         self._notes = [f"{MAX_ROWS} of {n} rows were clustered."] if n > MAX_ROWS else []
-        if n < 2 * _SMALLEST_CLUSTER or is_constant(data.points[rows]):
+        if n < 2 * SMALLEST_CLUSTER or is_constant(data.points[rows]):
             return self._one_cell(data.points)
 
         points: Floats = (data.untied[rows] - data.centre) / data.scale
@@ -143,11 +139,11 @@ class MultiscaleUniForCE(Clusterer):
         basins = with_centres(points, find_basins(neighbours, originals))
         links = find_links(points, neighbours, basins)
 
-        forest = GrowingForest(basins, links, _border_test(points, neighbours, links), data.scale)
+        few = has_few_dimensions(points, neighbours)
+        test = border_test(points, neighbours, links, few)
+        forest = GrowingForest(basins, links, test, data.scale)
         with progress_bar(self.progress, "Rounds") as advance:
-            forest.grow(_BORDER_LEVEL, advance)
-            if all(edge.result.pvalue > _FIRST_SPLIT_LEVEL for edge in forest.standing()):
-                forest.grow(_FIRST_SPLIT_LEVEL, advance)
+            self._level = grow_to_level(forest, points, few, rng, advance)
 
         self.edges_ = forest.edges
         self._standing = forest.standing()
@@ -181,7 +177,10 @@ class MultiscaleUniForCE(Clusterer):
         self.separations_ = []
         for edge in sorted(self._standing, key=lambda edge: -edge.result.pvalue):
             first, second = sorted(self.subcluster_clusters_[[edge.first, edge.second]].tolist())
-            self.separations_.append(Separation(first, second, edge.result))
+            # The test may date from a looser level than the last, which it also meets.
+            rule = BorderValley(alpha=self._level).describe_rule()
+            result = dataclasses.replace(edge.result, alpha=self._level, rule=rule)
+            self.separations_.append(Separation(first, second, result))
 
 
 def _part_copies(points: Floats, rng: np.random.Generator) -> tuple[Floats, Ints]:
@@ -196,24 +195,3 @@ def _part_copies(points: Floats, rng: np.random.Generator) -> tuple[Floats, Ints
         spread = _COPY_SPREAD * np.median(reach[reach > 0])
         points = points + copies[:, None] * rng.normal(0, spread, points.shape)
     return points, np.where(copies, first[copy_of], own)
-
-
-def _border_test(points: Floats, neighbours: Neighbours, links: Links) -> BorderTest:
-    """Wrap the pair test, sparing it the many borders that cannot hold a valley."""
-    few_dimensions = min(points.shape[1], neighbours.dimension()) <= _FEW_DIMENSIONS
-
-    def core_sparsity(rows: Ints) -> float:
-        return np.sort(neighbours.sparsity[rows])[int(_CORE_SHARE * len(rows))]
-
-    def test_border(first: Ints, second: Ints, between: Ints, alpha: float) -> HypothesisResult:
-        test = BorderValley(alpha=alpha, follow_bends=few_dimensions)
-        crossings = points[links.ends[between]].mean(axis=1)
-        border = Border(first, second, crossings, links.weights[between])
-        fewest = _SMALLEST_TOUCHING if links.mutual[between].any() else _SMALLEST_CLUSTER
-        if min(len(first), len(second)) < fewest:
-            return test.untested(border, "A group is too small to stand alone.")
-        if few_dimensions and links.sparsity[between[0]] <= max(map(core_sparsity, border[:2])):
-            return test.untested(border, "The border is as dense as a group's core.")
-        return test.across(points, border)
-
-    return test_border

@@ -73,6 +73,10 @@ class GrowingForest:
         borders = self._borders(np.bincount(self.trees[self._basins.labels]))
         return [self._refusals[saddle] for saddle in borders.saddle.tolist()]
 
+    def rows(self, subcluster: int) -> Ints:
+        """List the rows of the tree that holds a subcluster."""
+        return np.flatnonzero(self.trees[self._basins.labels] == self.trees[subcluster])
+
     def _borders(self, sizes: Ints) -> Borders:
         ends = self.trees[self._link_basins[self._live]]
         crossing = ends[:, 0] != ends[:, 1]
