@@ -28,6 +28,11 @@ UNIMODAL = Null(
     "No evidence of more than one group. That does not prove that there is only one.",
 )
 
+# Narrower than UNIMODAL: from a point beside a tall spike, distances have two peaks.
+UNIMODAL_DISTANCES = UNIMODAL._replace(
+    statement="the data form one group, in that distances from any point have a unimodal shape"
+)
+
 NORMAL = Null(
     "the data come from a normal distribution",
     "Evidence against a normal shape. Skew, heavy tails or a flat top can each cause that, "

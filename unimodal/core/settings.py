@@ -37,6 +37,15 @@ def check_between(
         raise ValueError(f"{name} must lie in {ends[0]}{low:g}, {high:g}{ends[1]}; got {value}.")
 
 
+def check_ties(ties: Any, resolution: Any = None) -> None:
+    """Refuse a way of handling ties that does not exist, or that contradicts itself."""
+    check_choice("ties", ties, "auto", "keep")
+    if resolution is not None:
+        check_between("resolution", resolution, 0)
+        if ties == "keep":
+            raise ValueError('resolution spreads ties, so it cannot go with ties="keep".')
+
+
 def check_n_jobs(n_jobs: Any) -> None:
     """Refuse a number of workers that joblib's convention does not allow."""
     if n_jobs is None:

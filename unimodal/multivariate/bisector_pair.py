@@ -8,7 +8,7 @@ import numpy as np
 from unimodal.core.base import annotate, settings_of
 from unimodal.core.inputs import Checked, check_data, is_constant
 from unimodal.core.result import HypothesisResult, plot_data
-from unimodal.core.settings import as_generator, check_choice, check_count
+from unimodal.core.settings import as_generator, check_count, check_ties
 from unimodal.core.types import Floats, Seed, Ties
 from unimodal.multivariate.geometry import bisect, held_out_splits, normalise, two_means
 from unimodal.multivariate.ties import Untied, untie_points
@@ -65,7 +65,7 @@ class BisectorPair(ViewsTest):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_count("n_votes", self.n_votes)
-        check_choice("ties", self.ties, "auto", "keep")
+        check_ties(self.ties)
 
     def describe_published_rule(self) -> str:
         return "at least half of the votes reject"

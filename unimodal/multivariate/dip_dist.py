@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from unimodal.core.base import HypothesisTest, settings_of
-from unimodal.core.settings import check_choice
+from unimodal.core.hypotheses import UNIMODAL_DISTANCES
+from unimodal.core.settings import check_ties
 from unimodal.core.types import Seed, Ties
 from unimodal.multivariate.viewers import ViewerVote
 from unimodal.multivariate.voting import VotingResult
@@ -38,10 +39,11 @@ class DipDist(ViewerVote):
     ties: Ties = "auto"
 
     name = "Dip-dist test"
+    null = UNIMODAL_DISTANCES
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_choice("ties", self.ties, "auto", "keep")
+        check_ties(self.ties)
 
     @property
     def view_test(self) -> HypothesisTest:

@@ -10,7 +10,7 @@ from unimodal.core.base import HypothesisTest, settings_of
 from unimodal.core.hypotheses import UNIMODAL
 from unimodal.core.null_table import load_table
 from unimodal.core.result import HypothesisResult, plot_data
-from unimodal.core.settings import check_choice
+from unimodal.core.settings import check_ties
 from unimodal.core.types import Floats, Seed, Ties
 from unimodal.multivariate.geometry import normalise, principal_axes
 from unimodal.multivariate.ties import untie_points
@@ -64,7 +64,7 @@ class Folding(HypothesisTest):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_choice("ties", self.ties, "auto", "keep")
+        check_ties(self.ties)
 
     def evaluate(self, X: Floats, rng: np.random.Generator) -> HypothesisResult:
         ratio, d, evidence = _fold(X)

@@ -6,8 +6,9 @@ from typing import Any, Literal, cast
 import numpy as np
 
 from unimodal.core.base import settings_of
+from unimodal.core.hypotheses import UNIMODAL_DISTANCES
 from unimodal.core.result import HypothesisResult
-from unimodal.core.settings import check_between, check_choice, check_count
+from unimodal.core.settings import check_between, check_choice, check_count, check_ties
 from unimodal.core.types import Floats, Seed, Ties
 from unimodal.multivariate.geometry import normalise
 from unimodal.multivariate.inner import prepare_for_views
@@ -66,6 +67,7 @@ class MudPod(VotingTest):
     ties: Ties = "auto"
 
     name = "Mud-pod test"
+    null = UNIMODAL_DISTANCES
     min_samples = 5
 
     def __post_init__(self) -> None:
@@ -77,7 +79,7 @@ class MudPod(VotingTest):
         check_choice("metric", self.metric, "covariance", "mahalanobis", "euclidean")
         check_choice("observer", self.observer, "percentile", "random")
         check_choice("project", self.project, True, False)
-        check_choice("ties", self.ties, "auto", "keep")
+        check_ties(self.ties)
 
     def evaluate(self, X: Floats, rng: np.random.Generator) -> HypothesisResult:
         size = projection_size(len(X), self.epsilon)

@@ -11,7 +11,7 @@ from unimodal.core.batch import UnivariateTest
 from unimodal.core.histogram import expand_counts
 from unimodal.core.inputs import check_data
 from unimodal.core.result import HypothesisResult
-from unimodal.core.settings import check_between, check_choice
+from unimodal.core.settings import check_ties
 from unimodal.core.types import Floats, Seed, Ties
 from unimodal.univariate.dip_kernel import SPIKE_INFLATION, TABLE_LIMIT, dip_pvalues, sorted_dips
 from unimodal.univariate.ties import untie
@@ -67,11 +67,7 @@ class Dip(UnivariateTest):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_choice("ties", self.ties, "auto", "keep")
-        if self.resolution is not None:
-            check_between("resolution", self.resolution, 0)
-            if self.ties == "keep":
-                raise ValueError('resolution spreads ties, so it cannot go with ties="keep".')
+        check_ties(self.ties, self.resolution)
 
     def __call__(self, X: Any, rng: Seed = None, *, counts: Any = None) -> HypothesisResult:
         """Test a sample, or a histogram given as its values and their ``counts``."""

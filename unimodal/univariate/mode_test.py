@@ -10,7 +10,12 @@ from unimodal.core.base import CONSTANT_NOTE, HypothesisTest
 from unimodal.core.hypotheses import Null, at_most_modes
 from unimodal.core.parallel import map_blocks
 from unimodal.core.result import HypothesisResult
-from unimodal.core.settings import check_between, check_choice, check_count, check_n_jobs
+from unimodal.core.settings import (
+    check_between,
+    check_count,
+    check_n_jobs,
+    check_ties,
+)
 from unimodal.core.types import Floats, Ties
 from unimodal.univariate.ties import untie
 
@@ -52,11 +57,7 @@ class ModeTest(HypothesisTest):
         check_between("n_modes", self.n_modes, 1, MAX_MODES, ends="[]")
         check_count("n_resamples", self.n_resamples)
         check_n_jobs(self.n_jobs)
-        check_choice("ties", self.ties, "auto", "keep")
-        if self.resolution is not None:
-            check_between("resolution", self.resolution, 0)
-            if self.ties == "keep":
-                raise ValueError('resolution spreads ties, so it cannot go with ties="keep".')
+        check_ties(self.ties, self.resolution)
 
     @property
     def null(self) -> Null:
