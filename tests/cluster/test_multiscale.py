@@ -14,7 +14,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from threadpoolctl import threadpool_limits
 
 from unimodal import MultiscaleUniForCE
-from unimodal.cluster import multiscale
+from unimodal.cluster import border_rules, multiscale
 
 CORNERS = [[0, 0], [12, 0], [0, 12]]
 
@@ -206,3 +206,20 @@ def test_progress_is_shown_only_on_request(capsys):
     assert not capsys.readouterr().err
     fit(X, progress=True)
     assert "Rounds" in capsys.readouterr().err
+
+
+def test_many_doubtful_borders_loosen_the_level(monkeypatch):
+    X, _ = blobs(1250, 4.3 * np.array(list(np.ndindex(5, 5))))
+    model = fit(X)
+    results = [separation.result for separation in model.separations_]
+    assert results[0].pvalue > 0.01
+    assert all(result.pvalue <= result.alpha == results[0].alpha for result in results)
+    monkeypatch.setattr(border_rules, "_LOOSEST_LEVEL", 0.01)
+    assert fit(X).n_clusters_ < model.n_clusters_ <= 25
+
+
+def test_the_dip_rescues_splits_that_the_valley_alone_leaves_in_doubt(monkeypatch):
+    samples = [make_blobs(100, centers=[[0, 0], [4.3, 0]], random_state=s)[0] for s in range(30)]
+    confirmed = sum(fit(X).n_clusters_ == 2 for X in samples)
+    monkeypatch.setattr(border_rules, "_is_confirmed", lambda *_: False)
+    assert confirmed > sum(fit(X).n_clusters_ == 2 for X in samples)

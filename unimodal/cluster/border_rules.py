@@ -26,8 +26,6 @@ _LEVEL_STEP = 4
 _BEYOND_DOUBT = 1e-4
 # To be more than one cluster, the data need one border at this level, or one that the dip confirms.
 _FIRST_SPLIT_LEVEL = 0.002
-# On a line there is no way around a chance gap.
-_FIRST_SPLIT_LEVEL_ON_A_LINE = 0.0005
 _CONFIRMATION = BisectorPair(alpha=_LEVEL_PER_BORDER, rule="pvalue", n_votes=1, ties="keep")
 
 
@@ -81,11 +79,10 @@ def grow_to_level(
             break
         level = max(justified, level / _LEVEL_STEP)
 
-    strict = _FIRST_SPLIT_LEVEL if points.shape[1] > 1 else _FIRST_SPLIT_LEVEL_ON_A_LINE
-    if (pvalues <= strict).any() or _is_confirmed(forest, points, rng):
+    if (pvalues <= _FIRST_SPLIT_LEVEL).any() or _is_confirmed(forest, points, rng):
         return level
-    forest.grow(strict, advance)
-    return strict
+    forest.grow(_FIRST_SPLIT_LEVEL, advance)
+    return _FIRST_SPLIT_LEVEL
 
 
 def _is_confirmed(forest: GrowingForest, points: Floats, rng: np.random.Generator) -> bool:

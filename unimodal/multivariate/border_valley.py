@@ -18,11 +18,17 @@ _FIRST_SCALE = 8
 _MOST_IMBALANCE = 8
 # Other groups' rows that are looked at, for each row of the pair.
 _OTHERS_PER_ROW = 4
-# A valley is at most this dense, beside its sparser flank. Curvature alone makes shallower ones.
+# A valley is at most this dense, beside its sparser flank.
 _SHALLOWEST = 0.75
+# Seen from the side, an even ring is about half as dense in its middle as toward its ends.
+_SHALLOWEST_AT_A_BEND = 0.45
+# Groups this thin, by variance across over variance along, lie end to end. Any chance gap then
+# cuts right through, so there are more places to find one.
+_THIN = 0.5
+_THIN_PLACES = 10
 _RIDGE = 0.1
 _TUBE_SHARE = 0.6
-# The border's squared distance from the line through the means, over the rows' mean one.
+# The border's squared distance from the line through the means, over the narrower group's.
 _MOST_BEND = 0.5
 
 
@@ -36,11 +42,16 @@ class Border(NamedTuple):
 
 
 class View(NamedTuple):
-    """Positions along a line: of the first group, the second, and other rows near the line."""
+    """Positions along a line: of the first group, the second, and other rows near the line.
+
+    A valley counts only if its depth is below ``shallowest``. ``thin`` groups lie end to end.
+    """
 
     lower: Floats
     upper: Floats
     others: Floats
+    thin: bool
+    shallowest: float = _SHALLOWEST
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,12 +93,13 @@ class BorderValley(HypothesisTest):
         n = len(points)
         pvalue, depth = 1.0, 1.0
         for view in self._views(points, border):
-            stretches = score_gap(*view)
+            stretches = score_gap(view.lower, view.upper, view.others)
             if stretches is None:
                 continue
             # Narrow valleys and small groups can turn up in more places.
             places = (n / stretches.spacings) * n / (_FIRST_SCALE * smaller)
-            adjusted = np.where(stretches.depth < _SHALLOWEST, stretches.pvalue * places, 1.0)
+            places *= _THIN_PLACES if view.thin else 1
+            adjusted = np.where(stretches.depth < view.shallowest, stretches.pvalue * places, 1.0)
             best = adjusted.argmin()
             if adjusted[best] < pvalue:
                 pvalue, depth = adjusted[best], stretches.depth[best]
@@ -134,21 +146,28 @@ class BorderValley(HypothesisTest):
         positions = np.concatenate([line.held_out, along[both:] - middle_along])
         parts = slice(first), slice(first, both), slice(both, None)
         if offsets.shape[1] == 1:
-            yield View(*(positions[part] for part in parts))
+            yield View(positions[:first], positions[first:both], positions[both:], thin=True)
             return
 
         aside = offsets - along[:, None] * line.step
         middle_aside = line.middle - middle_along * line.step
         off_line = _squares(aside - middle_aside)
-        bend = middle_aside @ middle_aside
-        if not self.follow_bends or bend < _MOST_BEND * off_line[:both].mean():
+        from_own_mean = np.abs(along[:both] - middle_along) - 0.5
+        lengthwise = np.mean(from_own_mean**2) * (line.step @ line.step)
+        thin = bool(off_line[:both].mean() < _THIN * lengthwise)
+        narrower = min(off_line[:first].mean(), off_line[first:both].mean())
+        straight = middle_aside @ middle_aside < _MOST_BEND * narrower
+        if straight or not self.follow_bends:
             in_line = off_line[both:] <= _quantile(off_line[:both], 0.5)
-            yield View(positions[:first], positions[first:both], positions[both:][in_line])
+            yield View(positions[:first], positions[first:both], positions[both:][in_line], thin)
         if self.follow_bends:
-            # A tube through the border itself stays full in its middle, however the groups curve.
+            # A tube through the border itself stays full in its middle where the groups curve.
             off_axis = _squares(aside)
             radius = max(_quantile(off_axis[part], _TUBE_SHARE) for part in parts[:2])
-            yield View(*(positions[part][off_axis[part] <= radius] for part in parts))
+            lower, upper, others = (positions[part][off_axis[part] <= radius] for part in parts)
+            yield View(
+                lower, upper, others, thin, _SHALLOWEST if straight else _SHALLOWEST_AT_A_BEND
+            )
 
 
 class Line(NamedTuple):
