@@ -33,6 +33,8 @@ def test_the_detection_table_takes_digits():
     assert len(mudpod) == 21
     assert mudpod.rate[:8].tolist() == mudpod.published[:8].tolist()
     assert mudpod.loc["MNIST even", ["n", "rate", "published"]].tolist() == [300, 1, 0.9]
+    folding = table[table.test == "Folding"][:8]
+    assert folding.rate.tolist() == folding.published.tolist()
     with pytest.raises(ValueError, match="label for each row"):
         studies.detection_table(mnist=(X, y[1:]))
 

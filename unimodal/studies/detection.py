@@ -11,6 +11,7 @@ from unimodal.core.types import Floats, Seed
 from unimodal.multivariate.dip_dist import DipDist
 from unimodal.multivariate.folding import Folding
 from unimodal.multivariate.mudpod import MudPod
+from unimodal.studies.calling import PlainResult
 from unimodal.studies.checkpoint import FilePath
 from unimodal.studies.mixtures import Circles, Moons
 from unimodal.studies.one_group import Normal
@@ -18,7 +19,20 @@ from unimodal.studies.power import power_study
 from unimodal.studies.scenarios import Scenario, Subsample
 
 _N = 1000
-_TESTS = {"Dip-dist": DipDist(), "Mud-pod": MudPod(), "Folding": Folding(alpha=0.01)}
+
+
+def _folding_ratio_alone(X: Floats, rng: np.random.Generator) -> PlainResult:
+    """Reject wherever Φ < 1, significant or not, which is what reproduces the paper's column."""
+    result = Folding()(X, rng)
+    return PlainResult(result.statistic, result.pvalue, reject=result.statistic < 1)
+
+
+_TESTS = {
+    "Dip-dist": DipDist(),
+    "Mud-pod": MudPod(),
+    "Folding": _folding_ratio_alone,
+    "Folding, p-value": Folding(alpha=0.01),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,12 +96,13 @@ def detection_table(
     Returns
     -------
     DataFrame
-        The frame of :func:`power_study`, with the ``published`` rate.
+        The frame of :func:`power_study`, with the ``published`` rate. Folding appears twice:
+        rejecting wherever Φ < 1, and by its p-value. Both carry the paper's one figure.
 
     Examples
     --------
     >>> table = detection_table(n_repeats=1, rng=0, progress=False)
-    >>> table.loc[table.scenario == "Moons", ["test", "rate", "published"]].values.tolist()
+    >>> table.loc[table.scenario == "Moons", ["test", "rate", "published"]][:3].values.tolist()
     [['Dip-dist', 1.0, 1.0], ['Mud-pod', 1.0, 1.0], ['Folding', 0.0, 0.0]]
     """
     rows = _SIMULATED | ({} if mnist is None else _digit_rows(*mnist))
@@ -100,7 +115,7 @@ def detection_table(
         checkpoint=checkpoint,
         progress=progress,
     )
-    frame["published"] = [percent / 100 for _, row in rows.values() for percent in row]
+    frame["published"] = [percent / 100 for _, row in rows.values() for percent in (*row, row[-1])]
     return frame.drop(columns=["noise", "inner"])
 
 

@@ -16,6 +16,8 @@ from unimodal.studies.checkpoint import Checkpoint, FilePath, StudySeed
 # Long enough to hide the cost of sending a block, and short enough to lose little to a kill.
 _BLOCK_SECONDS = 0.3
 _LARGEST_BLOCK = 2000
+# One arm's pace says little of the next one's, so each starts with small blocks.
+_UNTIMED_BLOCK = 16
 
 
 def run_study(
@@ -82,14 +84,12 @@ class _Schedule:
 
     def __iter__(self) -> Iterator[tuple[int, range]]:
         for index, start in enumerate(self._done):
-            # The last arm's pace is only a hint, so a new arm starts small.
-            cautious = 16
             while start < self._n_repeats:
-                size = self._size if self._timed_arm == index else min(self._size, cautious)
+                size = self._size if self._timed_arm == index else min(self._size, _UNTIMED_BLOCK)
                 stop = min(start + size, self._n_repeats)
                 self._running.append(index)
                 yield index, range(start, stop)
-                start, cautious = stop, min(2 * cautious, _LARGEST_BLOCK)
+                start = stop
 
     def finish(self, size: int, seconds: float) -> int:
         """Take the timing of the oldest running block, and give its arm's index."""
