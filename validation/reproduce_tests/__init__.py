@@ -1,0 +1,1 @@
+"""The papers' test tables and the false-alarm tables: ``python -m validation.reproduce_tests``."""
