@@ -62,4 +62,10 @@ def test_scatter_does_not_drown_a_sparse_column():
     X = scale(np.column_stack([rng.normal(size=1000), rng.poisson(5, 1000), sparse]))
     untied = undo_rounding(X, rng)
     assert (untied.points != X).any(axis=0).tolist() == [False, True, False]
-    assert "1 nearly constant column" in untied.notes[-1]
+    assert "undone in 1 column" in untied.notes[-1]
+
+
+@pytest.mark.parametrize(("counts", "clusters"), [((100, 100, 100), 3), ((45, 210, 45), 1)])
+def test_three_levels_are_categories_unless_they_form_a_bell(counts, clusters):
+    X = np.repeat([0, 1, 2], counts)[:, None]
+    assert unimodal.DipMeans(random_state=0).fit(X).n_clusters_ == clusters

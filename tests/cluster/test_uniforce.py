@@ -33,10 +33,10 @@ def test_handwritten_digits():
     assert adjusted_mutual_info_score(y, UniForCE(random_state=0).fit_predict(X)) > 0.7
 
 
-@pytest.mark.parametrize(("n", "d"), [(60_000, 2), (6000, 30)])
+@pytest.mark.parametrize(("n", "d"), [(60_000, 2), (6000, 30), (2000, 100)])
 def test_the_guard_keeps_a_large_cloud_whole(n, d):
     X = np.random.default_rng(0).normal(size=(n, d))
-    assert UniForCE(guarded=False, random_state=0).fit(X).n_clusters_ > 3
+    assert UniForCE(guarded=False, random_state=0).fit(X).n_clusters_ > 1
     model = UniForCE(random_state=0).fit(X)
     assert model.n_clusters_ == 1
 

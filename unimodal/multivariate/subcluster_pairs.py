@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 from unimodal.core.hypotheses import UNIMODAL
 from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats
+from unimodal.multivariate.bisector_pair import _leave_one_out_sides
 from unimodal.multivariate.waists import Tubes
 from unimodal.univariate.dip_kernel import TABLE_LIMIT, dip_pvalues, sorted_dips
 
@@ -26,6 +27,9 @@ _SURELY_DEEP = 0.05
 # Only a group's nearest few neighbours may join it across a waist.
 _NEIGHBOURS = 3
 _WEDGE_SHARE = 0.6
+# Each point pulls its own group's mean toward itself. Where that makes up over this share of the
+# distance between two means, as with many columns, it is taken out.
+_LARGEST_PULL = 0.1
 # Larger votes would gain the power to see little else than waists.
 _LARGEST_GUARDED_SIZE = 500
 
@@ -44,7 +48,8 @@ class SubclusterPairs:
     alpha, n_votes
         As in :class:`BisectorPair`.
     guarded : bool
-        Whether to allow for the waists between k-means cells (see :class:`Tubes`).
+        Whether to allow for the waists between k-means cells (see :class:`Tubes`), and for each
+        point's pull on its own group's mean.
     rng : Generator
         The source of the votes' subsamples.
     """
@@ -65,6 +70,8 @@ class SubclusterPairs:
         distances = cdist(self.means, self.means)
         near = distances <= np.sort(distances, axis=0)[min(_NEIGHBOURS, len(groups) - 1)]
         self.near = near | near.T
+        noise = np.array([group.var(axis=0).sum() / len(group) for group in groups])
+        self.pulled_apart = noise + noise[:, None] > _LARGEST_PULL * distances**2
         self.rule = f"published: reject where at least half of the votes have p <= {alpha:g}"
         self._votes: dict[tuple[int, int], HypothesisResult] = {}
         self._levels: dict[tuple[int, int], bool] = {}
@@ -89,14 +96,23 @@ class SubclusterPairs:
         if pair not in self._votes:
             size = min(self.sizes[i], self.sizes[j])
             result = self._conclude(self.least_dips[i, j], size, _PROVEN)
-            if not result.reject or (self.guarded and result.statistic < _SURELY_DEEP):
-                line = self.means[j] - self.means[i]
-                votes = np.hstack([self._draw(self.groups[g] @ line, size) for g in pair])
+            if not result.reject or (self.guarded and self._bound_misleads(i, j)):
+                votes = np.hstack([self._draw(side, size) for side in self._sides(i, j)])
                 votes.sort(axis=1)
                 middle = np.sort(sorted_dips(votes))[self.n_votes // 2]
                 result = self._conclude(middle, size, _VOTED)
             self._votes[pair] = result
         return self._votes[pair]
+
+    def _bound_misleads(self, i: int, j: int) -> bool:
+        return bool(self.least_dips[i, j] < _SURELY_DEEP or self.pulled_apart[i, j])
+
+    def _sides(self, i: int, j: int) -> tuple[Floats, Floats]:
+        a, b = self.groups[i], self.groups[j]
+        if self.guarded and self.pulled_apart[i, j]:
+            return _leave_one_out_sides(a, b)
+        line = self.means[j] - self.means[i]
+        return a @ line, b @ line
 
     def _is_shallow(self, i: int, j: int) -> bool:
         result = self._vote(i, j)
