@@ -1,0 +1,38 @@
+"""The omnibus test's time beside mud-pod's, and its growth with the number of rows."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from unimodal import mudpod, omnibus
+from unimodal.studies import Normal, NormalMixture
+from validation.benchmarks.timing import Row, best_times, cost, peak_megabytes, publish_ratios
+
+
+def main(data: Path | None = None) -> None:
+    """Publish the omnibus's section of the benchmarks. It needs no public data."""
+    cases = {
+        "1000 × 784, one group": (Normal(n=1000, d=784)(0), 3),
+        # A valley that is there but not overwhelming keeps the hunt going for all its rounds.
+        "1000 × 784, two groups 5 apart": (NormalMixture(n=1000, d=784, gap=5)(0), 3),
+        "1000 × 784, counts": (np.random.default_rng(0).poisson(3, (1000, 784)), 3),
+        "1000 × 10, one group": (Normal(n=1000, d=10)(0), None),
+        "100,000 × 10, one group": (Normal(n=100_000, d=10)(0), None),
+    }
+    rows = []
+    for name, (X, limit) in cases.items():
+        ours, theirs = best_times(partial(omnibus, X, rng=0), partial(mudpod, X, rng=0))
+        rows.append(cost(f"Omnibus against mud-pod, {name}", ours, theirs, limit))
+
+    X = Normal(n=1_000_000, d=10)(0)
+    whole, tenth = partial(omnibus, X, rng=0), partial(omnibus, X[:100_000], rng=0)
+    large, small = best_times(whole, tenth, repeats=2)
+    rows.append(cost("Omnibus, 1,000,000 × 10 against 100,000 × 10", large, small))
+    memory = f"{peak_megabytes(whole):.0f} MB beyond the data"
+    rows.append(Row("Omnibus's memory, 1,000,000 × 10", memory))
+    publish_ratios("omnibus", rows)
+
+
+if __name__ == "__main__":
+    main()
