@@ -12,6 +12,7 @@ from unimodal.studies import Moons, NormalMixture
         NormalMixture(n=1000, d=10, gap=4, stretch=5),
         NormalMixture(n=1000, d=50, gap=5, stretch=5),
         NormalMixture(n=1000, d=10, gap=7, weight=0.1, stretch=5),
+        NormalMixture(n=1000, d=200, gap=4.2),
         NormalMixture(n=1000, d=300, gap=6),
         NormalMixture(n=1000, gap=14, weight=0.02),
         Moons(n=1000),

@@ -89,6 +89,9 @@ def _hunt_once(data: Prepared, standardise: bool, rng: np.random.Generator) -> F
     chosen = rng.choice(n, min(max(2, int(share * n)), _MAX_SEARCH_ROWS), replace=False)
     searched = data.points[chosen]
     frame = principal_frame(searched[:_MAX_DIRECTION_ROWS], standardise, rng)
+    if standardise:
+        # One split of each round stays modest, so that a plain group is not lost among mirages.
+        frame = frame.uncrowded()
     directions = candidate_directions(frame, rng)
     if len(directions) == 0:
         return Finding(1.0)

@@ -29,6 +29,13 @@ class Frame(NamedTuple):
     axes: Floats
     scores: Floats
 
+    def uncrowded(self) -> "Frame":
+        """Keep only the leading axes if rows are so few that chance gaps outshine real ones."""
+        n, k = self.scores.shape
+        if 8 * k <= n:
+            return self
+        return Frame(self.axes[:, :_LEADING_AXES], self.scores[:, :_LEADING_AXES])
+
 
 def tame(rows: Floats, standardise: bool) -> tuple[Floats, Floats, Floats]:
     """Centre and rescale rows, and draw in far outliers, which would capture any direction.
