@@ -13,6 +13,8 @@ from unimodal.core.types import Floats
 # Each round adds this share of centres, and takes as many away.
 _SHARES = (0.5, 0.5, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1, 0.05, 0.05)
 _STEPS = 5
+# In so few columns centres settle sooner, and every other round is enough.
+_FEW_COLUMNS = 3
 # Single precision serves while a typical squared error is at least this, in normalised points.
 _SINGLE_PRECISION_ERROR = 1e-4
 
@@ -24,7 +26,7 @@ def exchange_centres(points: Floats, centres: Floats, rng: np.random.Generator) 
         points = points.astype(np.float32)
         partition = partition._replace(centres=partition.centres.astype(np.float32))
     count = len(centres)
-    for share in _SHARES:
+    for share in _SHARES[:: 2 if points.shape[1] <= _FEW_COLUMNS else 1]:
         errors = np.bincount(partition.labels, squared_errors(points, partition), count)
         worst = errors.argsort()[::-1][: round(share * count)]
         worst = worst[errors[worst] > 0]
