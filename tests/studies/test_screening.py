@@ -115,8 +115,8 @@ def test_random_tests_get_a_stream_for_each_column_on_any_workers(matrix):
 
 
 def test_blocks_of_a_wide_table_keep_their_places():
-    X = np.random.default_rng(0).normal(size=(300, 700))
-    X[:150, [0, 350, 699]] += 8
+    X = np.random.default_rng(0).normal(size=(800, 700))
+    X[:400, [0, 350, 699]] += 8
     assert np.flatnonzero(screen(X).reject).tolist() == [0, 350, 699]
 
 

@@ -1,5 +1,6 @@
 """A study's unit of work: some repeats of one scenario, seen by each of its tests."""
 
+import functools
 import hashlib
 import time
 from collections.abc import Mapping
@@ -89,6 +90,7 @@ class Block:
 
     def __call__(self) -> tuple[Tally, float]:
         """Give the counts, and the seconds that they took."""
+        _warm_allocator()
         start = time.perf_counter()
         tally = Tally.empty(len(self.arm.tests), len(self.verdicts))
         held: dict[int, Any] = {}
@@ -145,6 +147,16 @@ class Block:
                     tally.first_errors[row] = tally.first_errors[row] or describe_error(error)
                 else:
                     tally.rejections[row] += self.verdicts(result)
+
+
+@functools.cache
+def _warm_allocator() -> None:
+    """Free one large, untouched array, after which glibc keeps smaller ones for reuse.
+
+    Until then it hands each test's temporaries back to the system, and a fresh worker spends a
+    quarter of its time on page faults.
+    """
+    np.empty(1 << 24, dtype=np.uint8)
 
 
 def _is_column(X: Any) -> bool:

@@ -11,7 +11,6 @@ from unimodal.core.inputs import as_matrix, check_data, is_constant, plural
 from unimodal.core.settings import check_choice, check_n_jobs
 from unimodal.core.types import Floats, Ints, NanPolicy, Seed
 from unimodal.studies.calling import (
-    BATCH_VALUES,
     PLAIN_ALPHA,
     Test,
     apply_test,
@@ -25,6 +24,9 @@ from unimodal.studies.calling import (
 from unimodal.studies.naming import by_name
 from unimodal.studies.runner import progress_bar
 from unimodal.univariate.dip import Dip
+
+# Enough to hide the fixed cost of a part, which at a quarter of this is a tenth of the time.
+_PART_VALUES = 1 << 18
 
 _ADJUSTMENTS = (
     *("fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky"),
@@ -114,7 +116,7 @@ def screen(
     check_n_jobs(n_jobs)
     seed = draw_seed(rng)
     # A slow test takes one column at a time, so that workers share them and the bar moves.
-    names, parts = _split(table, BATCH_VALUES if can_batch(test) else 1)
+    names, parts = _split(table, _PART_VALUES if can_batch(test) else 1)
 
     found = _Outcomes.blank(len(names))
     tasks = (joblib.delayed(_test_part)(test, part, nan_policy, seed) for part in parts)
