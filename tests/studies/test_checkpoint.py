@@ -224,3 +224,20 @@ def test_paths_are_checked(tmp_path):
         study(True)
     study(tmp_path / "new" / "study.json")
     assert (tmp_path / "new" / "study.json").exists()
+
+
+def stored_study(checkpoint):
+    tests = {"dip": Dip(alpha=0.1), "mud-pod": MudPod(n_views=5)}
+    return study(checkpoint, tests=tests, scenarios={"two": NormalMixture(gap=3.5, n=100)})
+
+
+def test_a_stored_version_1_checkpoint_opens_in_a_later_release(path, monkeypatch):
+    # The file was written by release 0.1.0. Never regenerate it.
+    stored = (Path(__file__).parent / "checkpoint-v1.json").read_text()
+    path.write_text(stored)
+    monkeypatch.setattr("unimodal.studies.checkpoint.__version__", "9.0.0")
+    monkeypatch.setattr(NormalMixture, "__call__", lambda *_: pytest.fail("Nothing is left to do."))
+    frame = stored_study(path)
+    rejections = np.array(json.loads(stored)["counts"][0]["rejections"])[:, 0]
+    assert rejections.all()
+    np.testing.assert_allclose(frame["rate"], rejections / 60)

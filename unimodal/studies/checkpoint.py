@@ -55,7 +55,6 @@ class Checkpoint:
         self._path, self._seed = _resolve(path), seed.value
         self._arms, self._verdicts = arms, verdicts
         self._study = {
-            "unimodal version": __version__,
             "n_repeats": n_repeats,
             "rng": str(seed.value) if seed.given else None,
             "scenarios": [str(arm.name) for arm in arms],
@@ -125,6 +124,7 @@ class Checkpoint:
         content = {
             "format": FORMAT,
             "version": FORMAT_VERSION,
+            "release": __version__,
             "study": self._study,
             "seed": str(self._seed),
             "fingerprint": self._digests,

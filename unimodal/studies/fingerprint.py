@@ -133,6 +133,11 @@ def _state(item: Any) -> dict[str, Any]:
     if dataclasses.is_dataclass(item):
         fields = (field.name for field in dataclasses.fields(item))
         state = {name: getattr(item, name, None) for name in fields} | getattr(item, "__dict__", {})
+        if _is_ours(type(item)):
+            # Only the settings that were changed count, so that a later release may add others.
+            for field in dataclasses.fields(item):
+                if isinstance(state[field.name], _PLAIN) and state[field.name] == field.default:
+                    del state[field.name]
     elif isinstance(item, os.PathLike):
         state = {"path": os.fspath(item)}
     elif hasattr(item, "__dict__"):
@@ -193,5 +198,10 @@ def _is_library(module_name: str | None) -> bool:
     return package != "__main__" and file.startswith(_LIBRARY_FOLDERS)
 
 
+def _is_ours(item: Any) -> bool:
+    return str(item.__module__).partition(".")[0] == "unimodal"
+
+
 def _qualified(item: Any) -> str:
-    return f"{item.__module__}.{item.__qualname__}"
+    # A later release may move one of its classes to another module.
+    return f"{'unimodal' if _is_ours(item) else item.__module__}.{item.__qualname__}"
