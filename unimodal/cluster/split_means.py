@@ -146,7 +146,7 @@ class SplitMeans(SplittingClusterer):
         Each row's cluster. Clusters are numbered from 0, largest first.
     n_clusters_ : int
         The number of clusters.
-    cluster_centers_ : ndarray of shape (n_clusters_, d)
+    cluster_centers_ : ndarray of shape (n_clusters, d)
         The centres. ``predict`` goes by the nearest.
     tree_ : list of Node
         Every cluster that was split or kept, with its test result.

@@ -1,0 +1,46 @@
+"""The papers' figures, as the number of clusters and then the scores."""
+
+# Vardakas, Kalogeratos and Likas, Table 2: k and AMI.
+UNIFORCE = {
+    "Optdigits": (11, 0.85),
+    "Pendigits": (17, 0.78),
+    "EMNIST-BD": (10, 0.86),
+    "EMNIST-M": (13, 0.84),
+    "EMNIST-BL": (12, 0.74),
+    "Isolet": (27, 0.71),
+    "Complex 2D": (6, 0.98),
+    "Waveform": None,
+    "Waveform, class leaked": (3, 1.00),
+    "Mice Protein": None,
+    "Mice Protein, class leaked": (8, 0.93),
+}
+
+# Kolyvakis and Likas, Table 3: k and NMI. Only its text gives mp-means' k on the two small sets
+# of digits, and the copy at hand lacks the other cells that are None.
+MUDPOD: dict[str, dict[str, tuple[float, ...] | None]] = {
+    "USPS": {"MPMeans": (8, 0.62), "DipMeans": (4, 0.44)},
+    "MNIST, test part": {"MPMeans": (9, 0.55), "DipMeans": (1, 0.01)},
+    "Optdigits, test part": {"MPMeans": (8,), "DipMeans": (1, 0.00)},
+    "Pendigits": {"MPMeans": (14,), "DipMeans": (16, 0.71)},
+    "Isolet": {"MPMeans": None, "DipMeans": (4, 0.44)},
+}
+
+# Shahbaba and Beheshti, Table 2: k, ARI and variation of information.
+SIGTEST_METHODS = ("GMeans", "GMeansPlus", "DipMeans", "DipMeansPlus")
+SIGTEST: dict[str, list[tuple[float, float, float]]] = {
+    "Iris": [(4.5, 0.53, 0.84), (3, 0.58, 0.68), (2, 0.53, 0.64), (2.6, 0.56, 0.60)],
+    "Leukemia": [(4, 0.77, 0.49), (3, 0.88, 0.30), (1.75, 0.39, 0.84), (3.1, 0.59, 0.67)],
+    "Seeds": [(4, 0.41, 0.87), (2, 0.61, 0.84), (1, 0, 1.10), (3, 0.71, 0.66)],
+    "Optdigits, test part": [
+        (25.8, 0.57, 1.31),
+        (14.6, 0.66, 1.14),
+        (1, 0, 2.30),
+        (6.2, 0.35, 1.76),
+    ],
+    "Pendigits, test part": [
+        (77.2, 0.27, 2.01),
+        (24.4, 0.51, 1.38),
+        (7, 0.34, 1.59),
+        (10.2, 0.57, 1.40),
+    ],
+}
