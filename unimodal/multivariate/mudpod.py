@@ -46,7 +46,7 @@ class MudPod(VotingTest):
         The power to which distances are raised before the dip test.
     metric : {"covariance", "mahalanobis", "euclidean"}
         ``"covariance"`` stretches the directions in which the data vary most, and reproduces
-        the paper's tables. Standardise columns whose units differ. ``"mahalanobis"``, which
+        the paper's simulations. Standardise columns whose units differ. ``"mahalanobis"``, which
         the paper prints, misses plain mixtures of normals.
     observer : {"percentile", "random"}
         Whether observers are drawn from the outermost points or from all.
