@@ -32,8 +32,7 @@ def exchange_centres(points: Floats, centres: Floats, rng: np.random.Generator) 
         worst = worst[errors[worst] > 0]
         if len(worst) == 0:
             break
-        members = partition.members()
-        toward = points[[members[index][rng.integers(len(members[index]))] for index in worst]]
+        toward = points[[rng.choice(np.flatnonzero(partition.labels == i)) for i in worst]]
         added = 0.7 * partition.centres[worst] + 0.3 * toward
         finer = lloyd(points, np.vstack([partition.centres, added]), _STEPS, 0.01)
         partition = lloyd(points, _join_cheapest(finer, count), _STEPS, 0.01)

@@ -67,6 +67,11 @@ class SubclusterPairs:
         self.sizes = [min(len(g), _LARGEST_GUARDED_SIZE) if guarded else len(g) for g in groups]
         self.means = np.array([group.mean(axis=0) for group in groups])
         self.least_dips = _least_dips(groups, self.means)
+        self.pvalue_bounds = np.empty_like(self.least_dips)
+        pair_sizes = np.minimum.outer(self.sizes, self.sizes)
+        for size in set(self.sizes):
+            alike = pair_sizes == size
+            self.pvalue_bounds[alike] = dip_pvalues(self.least_dips[alike], 2 * size)
         distances = cdist(self.means, self.means)
         near = distances <= np.sort(distances, axis=0)[min(_NEIGHBOURS, len(groups) - 1)]
         self.near = near | near.T
@@ -95,12 +100,14 @@ class SubclusterPairs:
         pair = (min(i, j), max(i, j))
         if pair not in self._votes:
             size = min(self.sizes[i], self.sizes[j])
-            result = self._conclude(self.least_dips[i, j], size, _PROVEN)
-            if not result.reject or (self.guarded and self._bound_misleads(i, j)):
+            bound = self.pvalue_bounds[i, j]
+            if bound <= self.alpha and not (self.guarded and self._bound_misleads(i, j)):
+                result = self._conclude(self.least_dips[i, j], bound, size, _PROVEN)
+            else:
                 votes = np.hstack([self._draw(side, size) for side in self._sides(i, j)])
                 votes.sort(axis=1)
-                middle = np.sort(sorted_dips(votes))[self.n_votes // 2]
-                result = self._conclude(middle, size, _VOTED)
+                middle = np.sort(sorted_dips(votes))[self.n_votes // 2, None]
+                result = self._conclude(middle[0], dip_pvalues(middle, 2 * size)[0], size, _VOTED)
             self._votes[pair] = result
         return self._votes[pair]
 
@@ -148,8 +155,8 @@ class SubclusterPairs:
         keys = self.rng.random((self.n_votes, len(values)))
         return values[keys.argpartition(size, axis=1)[:, :size]]
 
-    def _conclude(self, dip: float, size: int, note: str) -> HypothesisResult:
-        pvalue = float(dip_pvalues(np.array([dip]), 2 * size)[0])
+    def _conclude(self, dip: float, pvalue: float, size: int, note: str) -> HypothesisResult:
+        pvalue = float(pvalue)
         reject = pvalue <= self.alpha
         return HypothesisResult(
             test="Bisector-pair vote",
