@@ -100,8 +100,9 @@ def test_duplicated_records_are_not_clusters():
     assert fit(X, ties="keep").n_clusters_ > 20
 
 
-def test_repeated_points_are_clusters():
-    model = fit(np.repeat(np.eye(3), 50, axis=0))
+@pytest.mark.parametrize("points", [np.eye(3), [[0, 0], [5, 5], [10, 10]]])
+def test_repeated_points_are_clusters(points):
+    model = fit(np.repeat(points, 50, axis=0))
     assert agreement(np.arange(3).repeat(50), model.labels_) == pytest.approx(1)
 
 

@@ -10,11 +10,12 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 from threadpoolctl import ThreadpoolController
 
 from unimodal.cluster.kmeans import nearest
+from unimodal.cluster.rounding import undo_rounding
 from unimodal.core.inputs import as_matrix, check_data
 from unimodal.core.settings import check_choice
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.geometry import normalise
-from unimodal.multivariate.ties import Untied, untie_points
+from unimodal.multivariate.ties import Untied
 
 RandomState: TypeAlias = int | np.random.Generator | np.random.RandomState | None
 
@@ -88,7 +89,7 @@ class Clusterer(ClusterMixin, BaseEstimator, metaclass=ABCMeta):
         """Refuse bad parameters, before any work is done."""
 
     def _untie(self, X: Floats, rng: np.random.Generator) -> Untied:
-        return untie_points(X, rng)
+        return undo_rounding(X, rng)
 
     def _locate(self, points: Floats, centres: Floats) -> Ints:
         """Find each point's nearest centre. A subclass with very many may search faster."""

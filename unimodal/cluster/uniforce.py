@@ -10,7 +10,6 @@ from unimodal.cluster.base import Cells, Clusterer, Prepared, RandomState
 from unimodal.cluster.forest import Forest, grow_forest
 from unimodal.cluster.overclustering import METHODS, Overclustering, overcluster
 from unimodal.cluster.records import Edge, as_frame
-from unimodal.cluster.rounding import undo_rounding
 from unimodal.cluster.strays import without_strays
 from unimodal.core.base import HypothesisTest
 from unimodal.core.result import HypothesisResult
@@ -18,7 +17,6 @@ from unimodal.core.settings import check_between, check_choice, check_count
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.bisector_pair import BisectorPair
 from unimodal.multivariate.subcluster_pairs import SubclusterPairs
-from unimodal.multivariate.ties import Untied
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -146,9 +144,6 @@ class UniForCE(Clusterer):
                 "pair_test must be a test such as unimodal.BisectorPair(), or a function of two "
                 f"groups and rng; got {test!r}."
             )
-
-    def _untie(self, X: Floats, rng: np.random.Generator) -> Untied:
-        return undo_rounding(X, rng)
 
     def _find_cells(self, data: Prepared, rng: np.random.Generator) -> Cells:
         if self.n_subclusters == "auto":
