@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import unimodal
-from unimodal.multivariate.bisector_pair import _leave_one_out_sides
+from unimodal.multivariate.bisector_pair import leave_one_out_sides
 from validation import plain
 
 
@@ -58,7 +58,7 @@ def test_leaving_one_out_removes_a_points_pull_on_its_own_mean():
         for i in range(len(a))
     ]
     expected = (np.array(expected) + a.mean(axis=0) @ between) / np.linalg.norm(between)
-    np.testing.assert_allclose(_leave_one_out_sides(a, b)[0], expected, atol=0.05)
+    np.testing.assert_allclose(leave_one_out_sides(a, b)[0], expected, atol=0.05)
 
 
 def test_groups_with_one_mean_or_one_value():

@@ -87,7 +87,7 @@ class BisectorPair(ViewsTest):
         in_second = in_second[rows]
         points, _, scale = normalise(points)
         a, b = points[~in_second], points[in_second]
-        pvalue = _union_pvalue(*_leave_one_out_sides(a, b))
+        pvalue = _union_pvalue(*leave_one_out_sides(a, b))
         return annotate(self._vote(both.values, a, b, scale, pvalue, notes, generator), both)
 
     def evaluate(self, X: Floats, rng: np.random.Generator) -> HypothesisResult:
@@ -152,7 +152,7 @@ def _join(first: Checked, second: Checked) -> Checked:
     return Checked(np.concatenate([a, b]), first.columns, first.notes + second.notes)
 
 
-def _leave_one_out_sides(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+def leave_one_out_sides(a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """Place each point on the line between the means that were computed without it.
 
     A point pulls its own group's mean toward itself. With many columns that alone would part

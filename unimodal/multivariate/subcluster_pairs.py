@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from unimodal.core.hypotheses import UNIMODAL
 from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats
-from unimodal.multivariate.bisector_pair import _leave_one_out_sides
+from unimodal.multivariate.bisector_pair import leave_one_out_sides
 from unimodal.multivariate.waists import Tubes
 from unimodal.univariate.dip_kernel import TABLE_LIMIT, dip_pvalues, sorted_dips
 
@@ -117,7 +117,7 @@ class SubclusterPairs:
     def _sides(self, i: int, j: int) -> tuple[Floats, Floats]:
         a, b = self.groups[i], self.groups[j]
         if self.guarded and self.pulled_apart[i, j]:
-            return _leave_one_out_sides(a, b)
+            return leave_one_out_sides(a, b)
         line = self.means[j] - self.means[i]
         return a @ line, b @ line
 
