@@ -18,12 +18,24 @@ UNIFORCE = {
 # Kolyvakis and Likas, Table 3: k and NMI. Only its text gives mp-means' k on the two small sets
 # of digits, and the copy at hand lacks the other cells that are None.
 MUDPOD: dict[str, dict[str, tuple[float, ...] | None]] = {
-    "USPS": {"MPMeans": (8, 0.62), "DipMeans": (4, 0.44)},
-    "MNIST, test part": {"MPMeans": (9, 0.55), "DipMeans": (1, 0.01)},
-    "Optdigits, test part": {"MPMeans": (8,), "DipMeans": (1, 0.00)},
-    "Pendigits": {"MPMeans": (14,), "DipMeans": (16, 0.71)},
+    "USPS": {
+        "MPMeans": (8, 0.62),
+        "DipMeans": (4, 0.44),
+        "GMeans": (35, 0.61),
+        "FoldMeans": (31, 0.59),
+    },
+    "MNIST, test part": {
+        "MPMeans": (9, 0.55),
+        "DipMeans": (1, 0.01),
+        "GMeans": (35, 0.55),
+        "FoldMeans": (31, 0.55),
+    },
+    "Optdigits, test part": {"MPMeans": (8,), "DipMeans": (1, 0.00), "GMeans": (35, 0.72)},
+    "Pendigits": {"MPMeans": (14,), "DipMeans": (16, 0.71), "GMeans": (35, 0.70)},
     "Isolet": {"MPMeans": None, "DipMeans": (4, 0.44)},
 }
+# The table has these k on set after set, with no spread, so we take them for caps.
+MUDPOD_CAPS = {"GMeans": {"max_clusters": 35}, "FoldMeans": {"max_clusters": 31}}
 
 # Shahbaba and Beheshti, Table 2: k, ARI and variation of information.
 SIGTEST_METHODS = ("GMeans", "GMeansPlus", "DipMeans", "DipMeansPlus")

@@ -47,7 +47,7 @@ def mudpod(runner: Runner, folder: Path | None) -> None:
     rows = []
     for name, data in _each(folder, published.MUDPOD, "z-score"):
         for method, figures in published.MUDPOD[name].items():
-            runs = runner.clusterer(data, method, 3)
+            runs = runner.clusterer(data, method, 3, **published.MUDPOD_CAPS.get(method, {}))
             rows.append([name, method, published_cell(figures), measured_cell(runs, ["NMI"])])
     publish(PAGE, "mudpod", markdown_table(["Data", "Clusterer", "Published", "Defaults"], rows))
 
