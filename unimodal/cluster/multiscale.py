@@ -30,6 +30,7 @@ from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.border_valley import BorderValley
 from unimodal.multivariate.geometry import principal_axes
+from unimodal.multivariate.ties import row_keys
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -185,9 +186,7 @@ class MultiscaleUniForCE(Clusterer):
 
 def _part_copies(points: Floats, rng: np.random.Generator) -> tuple[Floats, Ints]:
     """Move equal points a hair apart, and name the first of each point's copies."""
-    # Equal rows have equal weighted sums, which are far quicker to sort than the rows.
-    sums = (points * np.sin(np.arange(1, points.shape[1] + 1))).sum(axis=1)
-    _, first, copy_of = np.unique(sums, return_index=True, return_inverse=True)
+    _, first, copy_of = np.unique(row_keys(points), return_index=True, return_inverse=True)
     own = np.arange(len(points))
     copies = (first[copy_of] != own) & (points == points[first[copy_of]]).all(axis=1)
     if copies.any():

@@ -56,9 +56,7 @@ def untie_points(X: Floats, rng: np.random.Generator) -> Untied:
 
 def _records_to_keep(X: Floats, rounded: dict[int, Cells]) -> Ints | None:
     """List the rows left once duplicates are dropped, or None if they are few or due to chance."""
-    # Equal rows have equal weighted sums, which are far quicker to sort than the rows.
-    sums = (X * np.sin(np.arange(1, X.shape[1] + 1))).sum(axis=1)
-    if len(np.unique(sums)) > 0.9 * len(X):
+    if len(np.unique(row_keys(X))) > 0.9 * len(X):
         return None
     _, first, counts = np.unique(_as_records(X), return_index=True, return_counts=True)
     order = first.argsort()
@@ -70,6 +68,11 @@ def _records_to_keep(X: Floats, rounded: dict[int, Cells]) -> Ints | None:
         coarse[:, column] = cells.paired()[cells.locate(coarse[:, column])]
     kept = thin_duplicates(counts, np.unique(_as_records(coarse), return_inverse=True)[1])
     return None if kept is None else np.repeat(first, kept)
+
+
+def row_keys(X: Floats) -> Floats:
+    """Give each row a weighted sum, which equal rows share and which sorts far faster than rows."""
+    return (X * np.sin(np.arange(1, X.shape[1] + 1))).sum(axis=1)
 
 
 def _as_records(X: Floats) -> np.ndarray:
