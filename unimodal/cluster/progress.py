@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from unimodal.core.progress import open_bar
+
 
 @contextmanager
 def progress_bar(show: bool, label: str, total: int | None = None) -> Iterator[Callable[[], Any]]:
@@ -11,7 +13,5 @@ def progress_bar(show: bool, label: str, total: int | None = None) -> Iterator[C
     if not show:
         yield lambda: None
         return
-    from tqdm.auto import tqdm
-
-    with tqdm(desc=label, total=total) as bar:
+    with open_bar(show, total, desc=label) as bar:
         yield bar.update

@@ -9,13 +9,13 @@ from typing import Any
 import pandas as pd
 
 from unimodal.core.hypotheses import NORMAL
+from unimodal.core.progress import open_bar
 from unimodal.core.settings import check_between, check_count
 from unimodal.core.types import Seed
 from unimodal.studies.calling import Test, draw_seed
 from unimodal.studies.mixtures import NormalMixture
 from unimodal.studies.naming import by_name
 from unimodal.studies.power import power_study, wilson_interval
-from unimodal.studies.runner import progress_bar
 from unimodal.studies.scenarios import Scenario
 
 _FIRST_N = 25
@@ -213,7 +213,7 @@ class _Search:
         between: Callable[[float, float], float | None],
         progress: bool,
     ) -> Requirement:
-        with progress_bar(progress, None, " steps") as self._bar:
+        with open_bar(progress, None, unit=" steps") as self._bar:
             low, high = floor, math.inf
             for rung in rungs:
                 if self._reaches(rung):

@@ -1,14 +1,13 @@
 """Running a study's blocks on joblib, with a progress bar and a checkpoint."""
 
-import importlib.util
 import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from typing import Any
 
 import joblib
 
+from unimodal.core.progress import open_bar
 from unimodal.core.settings import check_count, check_n_jobs
 from unimodal.studies.blocks import Arm, Block, Tally, Verdicts
 from unimodal.studies.checkpoint import Checkpoint, FilePath, StudySeed
@@ -50,7 +49,7 @@ def run_study(
     parallel = joblib.Parallel(n_jobs=n_jobs, return_as="generator", batch_size=1)
     try:
         with (
-            progress_bar(progress, len(arms) * n_repeats, "draw", initial=done) as bar,
+            open_bar(progress, len(arms) * n_repeats, unit="draw", initial=done) as bar,
             closing(parallel(tasks)) as outcomes,
         ):
             for tally, seconds in outcomes:
@@ -64,14 +63,6 @@ def run_study(
             store.save(tallies)
     _warn_of_errors(arms, tallies)
     return tallies
-
-
-def progress_bar(shown: bool, total: int | None, unit: str, **options: Any) -> Any:
-    """Open a bar: a widget in a notebook that has them, and text anywhere else."""
-    # Without ipywidgets, tqdm.auto warns in a notebook before it falls back to text.
-    widgets = shown and importlib.util.find_spec("ipywidgets") is not None
-    tqdm = importlib.import_module("tqdm.auto" if widgets else "tqdm").tqdm
-    return tqdm(total=total, unit=unit, disable=not shown, **options)
 
 
 class _Schedule:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from unimodal.core.inputs import as_matrix, check_data, is_constant, plural
+from unimodal.core.progress import open_bar
 from unimodal.core.settings import check_choice, check_n_jobs
 from unimodal.core.types import Floats, Ints, NanPolicy, Seed
 from unimodal.studies.calling import (
@@ -22,7 +23,6 @@ from unimodal.studies.calling import (
     stream,
 )
 from unimodal.studies.naming import by_name
-from unimodal.studies.runner import progress_bar
 from unimodal.univariate.dip import Dip
 
 # Enough to hide the fixed cost of a part, which at a quarter of this is a tenth of the time.
@@ -120,7 +120,7 @@ def screen(
 
     found = _Outcomes.blank(len(names))
     tasks = (joblib.delayed(_test_part)(test, part, nan_policy, seed) for part in parts)
-    with progress_bar(progress, len(names), "column") as bar:
+    with open_bar(progress, len(names), unit="column") as bar:
         for positions, outcomes in joblib.Parallel(n_jobs, return_as="generator")(tasks):
             found.put(positions, *outcomes)
             bar.update(len(positions))
