@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 from unimodal.cluster.kmeans import nearest
 from unimodal.cluster.rounding import undo_rounding
 from unimodal.core.inputs import as_matrix, check_data
-from unimodal.core.settings import check_choice
+from unimodal.core.settings import check_ties
 from unimodal.core.types import Floats, Ints, Ties
 from unimodal.multivariate.geometry import normalise
 from unimodal.multivariate.ties import Untied
@@ -59,7 +59,7 @@ class Clusterer(ClusterMixin, BaseEstimator, metaclass=ABCMeta):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the clusters of ``X``, one row an observation. ``y`` is ignored."""
-        check_choice("ties", self.ties, "auto", "keep")
+        check_ties(self.ties)
         self._check_settings()
         rng = _as_generator(self.random_state)
         X = self._check_input(X, reset=True)

@@ -10,6 +10,7 @@ from unimodal.cluster.exchange import exchange_centres
 from unimodal.cluster.kmeans import Partition, lloyd, nearest, squared_errors
 from unimodal.cluster.progress import progress_bar
 from unimodal.core.types import Floats, Ints
+from unimodal.multivariate.geometry import at_most
 
 Overclustering: TypeAlias = Literal["fast-global", "global", "k-means++"]
 
@@ -71,8 +72,8 @@ def _fast_global(points: Floats, count: int, rng: np.random.Generator, progress:
 
     Exchanging centres afterwards, on a larger sample, makes up for the shorter search.
     """
-    points = _sample(points, max(_MOVING_ROWS * count, len(points) // 20), rng)
-    few = _sample(points, _ADDING_ROWS * count, rng)
+    points = at_most(max(_MOVING_ROWS * count, len(points) // 20), points, rng)
+    few = at_most(_ADDING_ROWS * count, points, rng)
     squares = np.einsum("ij,ij->i", few, few)
 
     def add_centre(centres: Floats, candidates: Floats, errors: Floats) -> Partition:
@@ -81,10 +82,6 @@ def _fast_global(points: Floats, count: int, rng: np.random.Generator, progress:
         return lloyd(few, np.vstack([centres, candidates[best]]), 1)
 
     return exchange_centres(points, _grow(few, count, add_centre, rng, progress), rng)
-
-
-def _sample(points: Floats, size: int, rng: np.random.Generator) -> Floats:
-    return points[rng.choice(len(points), size, replace=False)] if size < len(points) else points
 
 
 def _plus_plus(points: Floats, count: int, rng: np.random.Generator, progress: bool) -> Floats:

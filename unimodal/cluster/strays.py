@@ -3,6 +3,7 @@
 import numpy as np
 
 from unimodal.core.types import Floats, Ints
+from unimodal.multivariate.geometry import rough_median
 
 # A stray lies at least this many times as far from the middle as every row that is kept.
 _GAP = 3.0
@@ -14,8 +15,7 @@ def without_strays(points: Floats, rows: Ints, most: int) -> Ints:
     if most < 1:
         return rows
     offsets = points[rows]
-    some = offsets[:: max(1, len(rows) // 32)]
-    offsets -= np.partition(some, len(some) // 2, axis=0)[len(some) // 2]
+    offsets -= rough_median(offsets)
     squares = np.einsum("ij,ij->i", offsets, offsets)
     outermost = np.sort(squares)[-most - 1 :]
     gaps = np.flatnonzero((outermost[1:] > _GAP**2 * outermost[:-1]) & (outermost[:-1] > 0))

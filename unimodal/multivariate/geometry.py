@@ -37,12 +37,22 @@ def normalise(X: Floats) -> Normalised:
     Powers of the result neither overflow nor cancel. The centre is a median, because one far
     outlier would drag a mean away and cost the other points their precision.
     """
-    some = X[:: max(1, len(X) // 32)]
-    centre = np.partition(some, len(some) // 2, axis=0)[len(some) // 2]
+    centre = rough_median(X)
     points = X - centre
     scale = float(max(points.max(), -points.min())) or 1.0
     points /= scale
     return Normalised(points, centre, scale)
+
+
+def rough_median(points: Floats) -> Floats:
+    """Give each column's median over a few dozen evenly spaced rows."""
+    some = points[:: max(1, len(points) // 32)]
+    return np.partition(some, len(some) // 2, axis=0)[len(some) // 2]
+
+
+def at_most(count: int, points: Floats, rng: np.random.Generator) -> Floats:
+    """Draw ``count`` rows at random, or give ``points`` itself where it has no more."""
+    return points if len(points) <= count else points[rng.choice(len(points), count, replace=False)]
 
 
 def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Floats]:

@@ -17,15 +17,14 @@ from unimodal.multivariate.evidence import (
     Prepared,
     distances_from,
 )
+from unimodal.multivariate.geometry import at_most
 from unimodal.multivariate.pursuit import principal_frame, tame
 from unimodal.univariate.censoring import censored
-from unimodal.univariate.dip_kernel import dip_pvalues, sorted_dips
+from unimodal.univariate.dip_kernel import SPIKE_INFLATION, dip_pvalues, sorted_dips
 from unimodal.univariate.valley import choose_valley, fit_valley, scan_valley
 
 _MAX_AXIS_ROWS = 20_000
 _DIPPED_AXES = 3
-# A spike at one end of a flat density has larger dips than the uniform, whose table is used.
-_DIP_DISCOUNT = 1.2
 # In more dimensions, a gap between shells has next to no volume beside the outer shell.
 _MAX_SHELL_COLUMNS = 20
 _MAX_SHELL_ROWS = 20_000
@@ -62,7 +61,7 @@ class Omnibus(EvidenceTest):
 
     def examine(self, data: Prepared, rng: np.random.Generator) -> dict[str, tuple[float, Finding]]:
         n, d = data.points.shape
-        rows = _at_most(_MAX_AXIS_ROWS, data.points, rng)
+        rows = at_most(_MAX_AXIS_ROWS, data.points, rng)
         axes = principal_frame(rows, False, rng).axes.T[:_DIPPED_AXES]
         main = _main_axis(data, axes, rng)
         # Where the fit has a single peak there is no valley to test, and the hunt takes its share.
@@ -75,10 +74,6 @@ class Omnibus(EvidenceTest):
         if 1 < d <= _MAX_SHELL_COLUMNS and n >= 8:
             parts["shells"] = (0.03, _shells(data, rng))
         return parts
-
-
-def _at_most(count: int, points: Floats, rng: np.random.Generator) -> Floats:
-    return points if len(points) <= count else points[rng.choice(len(points), count, replace=False)]
 
 
 def _main_axis(data: Prepared, axes: Floats, rng: np.random.Generator) -> Finding | None:
@@ -123,7 +118,7 @@ def _columns(data: Prepared) -> Finding:
 
 def _dip_pvalues(views: Iterable[Floats], n: int) -> Floats:
     dips = np.array([sorted_dips(np.sort(view)[None])[0] for view in views])
-    return dip_pvalues(dips / _DIP_DISCOUNT, n)
+    return dip_pvalues(dips / SPIKE_INFLATION, n)
 
 
 def _best_of(pvalues: Floats, direction: Floats, view: Floats) -> Finding:
@@ -139,7 +134,7 @@ def _shells(data: Prepared, rng: np.random.Generator) -> Finding:
     The shell must be emptier than its outer side by volume. Distances alone would also show a
     valley between the core and the halo of one heavy-tailed group.
     """
-    points = _at_most(_MAX_SHELL_ROWS, data.points, rng)
+    points = at_most(_MAX_SHELL_ROWS, data.points, rng)
     first, second = np.array_split(rng.permutation(points), 2)
     findings = []
     for searched, held_out in ((first, second), (second, first)):

@@ -6,6 +6,7 @@ import numpy as np
 
 from unimodal.core.inputs import plural
 from unimodal.core.types import Floats, Ints
+from unimodal.multivariate.geometry import at_most
 from unimodal.univariate.ties import Cells, duplicates_note, find_cells, tally, thin_duplicates
 
 # Rounding that leaves no ties among this many rows is too fine to matter.
@@ -29,7 +30,7 @@ def untie_points(X: Floats, rng: np.random.Generator) -> Untied:
     Data without ties come back as they are, with no notes.
     """
     n = len(X)
-    screened = X if n <= _SCREENED_ROWS else X[rng.choice(n, _SCREENED_ROWS, replace=False)]
+    screened = at_most(_SCREENED_ROWS, X, rng)
     columns = screened.T.copy()
     columns.sort(axis=1)
     levels = 1 + np.count_nonzero(columns[:, 1:] != columns[:, :-1], axis=1)
