@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from unimodal.core.inputs import plural
 from unimodal.core.types import Floats
 from unimodal.plots.histogram import draw_histograms, visible_range
-from unimodal.plots.style import PALETTE, axes_or_new, literal
+from unimodal.plots.style import PALETTE, axes_or_new, value_label
 from unimodal.univariate.excess_mass import ExcessMassResult, spaced_ranks
 from unimodal.univariate.excess_mass_kernel import locate_excess
 from unimodal.univariate.kernel_density import critical_bandwidth, density_curve, mode_locations
@@ -82,7 +82,7 @@ def plot_mode_tree(result: ModesResult | Any, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     low, high = _span(found)
     shown = found.sample[(found.sample >= low) & (found.sample <= high)]
-    ax.set(title="Mode tree", xlabel=_label(found.columns), ylabel="Bandwidth")
+    ax.set(title="Mode tree", xlabel=value_label(found.columns), ylabel="Bandwidth")
     if found.bandwidth == 0 or shown[0] == shown[-1]:
         ax.plot(found.modes, np.zeros(found.n_modes), "o", color=PALETTE[3])
         return ax
@@ -182,10 +182,6 @@ def _sample_of(result: SilvermanResult | ExcessMassResult) -> Floats:
     return result.sample
 
 
-def _label(columns: tuple[str, ...]) -> str:
-    return literal(columns[0]) if columns else "Value"
-
-
 def _span(found: ModesResult) -> tuple[float, float]:
     """Give a range that leaves out far outliers, but no mode."""
     low, high = visible_range(found.sample)
@@ -194,7 +190,7 @@ def _span(found: ModesResult) -> tuple[float, float]:
 
 
 def _draw_histogram(ax: Axes, ordered: Floats, columns: tuple[str, ...]) -> None:
-    draw_histograms(ax, {"Data": ordered}, _label(columns), stat="density", color="0.7")
+    draw_histograms(ax, {"Data": ordered}, value_label(columns), stat="density", color="0.7")
     # Fixing the limits keeps a curve's far tails from widening them.
     ax.set(xlim=ax.get_xlim(), ylabel="Density")
 

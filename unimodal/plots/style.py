@@ -16,3 +16,8 @@ def axes_or_new(ax: Axes | None) -> Axes:
 def literal(text: object) -> str:
     """Keep a user's label as it is: Matplotlib would typeset anything between dollar signs."""
     return str(text).replace("$", r"\$")
+
+
+def value_label(columns: tuple[str, ...]) -> str:
+    """Label an axis by the data's one column, where it has a name."""
+    return literal(columns[0]) if len(columns) == 1 else "Value"

@@ -8,7 +8,7 @@ from scipy import special
 from unimodal.core.result import HypothesisResult
 from unimodal.core.types import Floats
 from unimodal.plots.histogram import draw_histograms, visible_range
-from unimodal.plots.style import PALETTE, literal
+from unimodal.plots.style import PALETTE, value_label
 from unimodal.univariate.dip import DipResult
 from unimodal.univariate.sigtest import SigtestResult, compute_signature
 from unimodal.univariate.standardise import standardise
@@ -18,7 +18,7 @@ _MOST_DRAWN = 3000
 
 def draw_dip(result: DipResult, sample: Floats, ax: Axes) -> None:
     """Draw the ECDF, its nearest unimodal fit, and the modal interval."""
-    _draw_ecdf(sample, ax, _value_label(result))
+    _draw_ecdf(sample, ax, value_label(result.columns))
     knots, fit = nearest_unimodal(sample, result.statistic)
     ax.plot(knots, fit, color=PALETTE[1], linestyle="--", label="Nearest unimodal fit")
     band = fit - result.statistic, fit + result.statistic
@@ -71,7 +71,7 @@ def draw_signature(result: SigtestResult, sample: Floats, ax: Axes) -> None:
 def draw_against_normal(result: HypothesisResult, sample: Floats, ax: Axes) -> None:
     """Draw the ECDF beside the fitted normal's distribution function."""
     ordered = np.sort(sample)
-    _draw_ecdf(ordered, ax, _value_label(result))
+    _draw_ecdf(ordered, ax, value_label(result.columns))
     scores = standardise(ordered[None])[0]
     grid = np.linspace(*visible_range(ordered), 300)
     fitted = special.ndtr(np.interp(grid, ordered, scores))
@@ -81,7 +81,7 @@ def draw_against_normal(result: HypothesisResult, sample: Floats, ax: Axes) -> N
 
 def draw_sample(result: HypothesisResult, sample: Floats, ax: Axes) -> None:
     """Draw the tested values, for a test that has no plot of its own."""
-    draw_histograms(ax, {"Tested values": sample}, _value_label(result))
+    draw_histograms(ax, {"Tested values": sample}, value_label(result.columns))
 
 
 def _draw_ecdf(ordered: Floats, ax: Axes, xlabel: str) -> None:
@@ -94,7 +94,3 @@ def _draw_ecdf(ordered: Floats, ax: Axes, xlabel: str) -> None:
 
 def _thinned(n: int) -> np.ndarray:
     return np.linspace(0, n - 1, min(n, _MOST_DRAWN)).round().astype(int)
-
-
-def _value_label(result: HypothesisResult) -> str:
-    return literal(result.columns[0]) if len(result.columns) == 1 else "Value"
